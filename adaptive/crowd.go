@@ -1,0 +1,56 @@
+package adaptive
+
+import (
+	"time"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/queuelock"
+)
+
+// A crowd is the state that a [Mutex] grows when it is contended.
+type crowd struct {
+	sampler sampler
+	_       pad.Line
+
+	room     wait.Room
+	turnEnds atomics.Int64 // when a spinning waiter should next make way for a sleeper
+	stalled  atomics.Bool  // the last spin was in vain
+	line     atomics.Pointer[queuelock.MCS]
+	_        pad.Line
+}
+
+func (m *Mutex) grow() *crowd {
+	c := new(crowd)
+	c.sampler.start()
+	m.crowd.CompareAndSwap(nil, c)
+	return m.crowd.Load()
+}
+
+const (
+	// rotation is the time in which every sleeper should get a turn.
+	rotation     = 2 * time.Millisecond
+	shortestTurn = 4 * time.Microsecond
+	longestTurn  = 20 * time.Microsecond
+)
+
+// turn is how long the running goroutines may keep the lock among themselves.
+func (c *crowd) turn() time.Duration {
+	return min(max(rotation/time.Duration(c.room.Len()+1), shortestTurn), longestTurn)
+}
+
+// patience is how long a waiter may be overtaken before it is granted the lock.
+// It allows for the time that those ahead need: a grant to a sleeper idles the
+// lock, and cannot help a queue that is merely long.
+func (c *crowd) patience() time.Duration {
+	return time.Millisecond + time.Duration(c.room.Len())*(c.turn()+c.sampler.typicalHold())*3/2
+}
+
+// queue returns the line that waiters stand in under the mcs flavor.
+func (c *crowd) queue() *queuelock.MCS {
+	if c.line.Load() == nil {
+		c.line.CompareAndSwap(nil, new(queuelock.MCS))
+	}
+	return c.line.Load()
+}

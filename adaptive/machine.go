@@ -1,0 +1,63 @@
+package adaptive
+
+import (
+	"fmt"
+	"runtime"
+	"sync"
+
+	"go.uber.org/automaxprocs/maxprocs"
+
+	"github.com/lockkit/lockkit/internal/pad"
+)
+
+// A Machine is what the chooser knows of the hardware.
+type Machine struct {
+	Cores     int // goroutines that can run at once: the lesser of CPUs and Procs
+	CPUs      int // logical CPUs that the process may use
+	Procs     int // GOMAXPROCS
+	Nodes     int // NUMA nodes
+	CacheLine int // bytes that the locks are padded to
+}
+
+// Detect describes this machine as it is now.
+func Detect() Machine {
+	cpus, procs := runtime.NumCPU(), runtime.GOMAXPROCS(0)
+	return Machine{Cores: min(cpus, procs), CPUs: cpus, Procs: procs, Nodes: 1, CacheLine: pad.Size}
+}
+
+// FitQuota lowers GOMAXPROCS to the container's CPU quota, rounded down, so that
+// a holder is not throttled while its waiters spin. The runtime by itself rounds
+// up, to at least 2.
+//
+// FitQuota never raises GOMAXPROCS, and leaves it alone if there is no quota or
+// the GOMAXPROCS environment variable is set. After a change the runtime no longer
+// follows the quota, until undo. undo is never nil, and may be called repeatedly.
+func FitQuota() (undo func(), err error) {
+	return fitQuota(func(round func(float64) int) error {
+		_, err := maxprocs.Set(maxprocs.RoundQuotaFunc(round))
+		return err
+	})
+}
+
+// fitQuota calls set, which passes any quota through round and sets GOMAXPROCS
+// to the result.
+func fitQuota(set func(round func(quota float64) int) error) (undo func(), err error) {
+	before, changed := runtime.GOMAXPROCS(0), false
+	err = set(func(quota float64) int {
+		changed = true
+		return max(1, int(min(quota, float64(before))))
+	})
+	if err != nil {
+		return func() {}, fmt.Errorf("lockkit: reading the CPU quota: %w", err)
+	}
+	return sync.OnceFunc(func() {
+		if !changed {
+			return
+		}
+		// automaxprocs' own undo would leave the runtime's updates off.
+		runtime.SetDefaultGOMAXPROCS()
+		if runtime.GOMAXPROCS(0) != before {
+			runtime.GOMAXPROCS(before)
+		}
+	}), nil
+}

@@ -1,0 +1,61 @@
+package adaptive
+
+import (
+	"context"
+	"sync"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/queuelock"
+)
+
+// syncMutex is the flavor "sync": the standard lock, with a LockContext.
+type syncMutex struct {
+	sync.Mutex
+	triers triers
+}
+
+func (m *syncMutex) Lock() {
+	m.triers.letPass()
+	m.Mutex.Lock()
+}
+
+func (m *syncMutex) LockContext(ctx context.Context) error { return m.triers.acquire(ctx, m.TryLock) }
+
+func (m *syncMutex) Unlock() {
+	m.Mutex.Unlock()
+	m.triers.released.Broadcast()
+}
+
+// triers are the waiters of a standard lock that may give up. Nobody can leave
+// that lock's own queue, so they line up outside it, and the first tries the lock
+// after each release. While there are any, other arrivals pass through the same
+// line, or they could keep the lock busy for ever.
+type triers struct {
+	count    atomics.Int32
+	line     queuelock.K42
+	released wait.Cond
+}
+
+func (t *triers) acquire(ctx context.Context, try func() bool) error {
+	if err := ctx.Err(); err != nil || t.count.Load() == 0 && try() {
+		return err
+	}
+	t.count.Add(1)
+	defer t.count.Add(-1)
+	if err := t.line.LockContext(ctx); err != nil {
+		return err
+	}
+	defer t.line.Unlock()
+	if !t.released.Park(ctx, try) {
+		return ctx.Err()
+	}
+	return nil
+}
+
+func (t *triers) letPass() {
+	if t.count.Load() != 0 {
+		t.line.Lock()
+		t.line.Unlock() //nolint:staticcheck // passing through the line is the point
+	}
+}

@@ -1,0 +1,22 @@
+//go:build !explore && (!linux || android || !amd64 || race || purego)
+
+package fence
+
+// Asymmetric reports whether this build leaves fences out, and so whether
+// [Handshake] costs anything.
+const Asymmetric = false
+
+// Release frees w unless a flag asks for attention, and then looks at the flags
+// once more.
+func Release(w *Word) Outcome {
+	if w.Flags.Load()&Attention != 0 || w.Held.Swap(0) == 0 {
+		return Untouched
+	}
+	if w.Flags.Load()&Attention != 0 {
+		return Flagged
+	}
+	return Released
+}
+
+// Handshake does nothing, since every store in this build is fenced.
+func Handshake() {}

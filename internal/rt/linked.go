@@ -1,0 +1,71 @@
+//go:build !purego && !explore
+
+package rt
+
+import (
+	"runtime"
+	"time"
+	_ "unsafe" // for go:linkname
+)
+
+//go:linkname nanotime runtime.nanotime
+func nanotime() int64
+
+//go:linkname procyield runtime.procyield
+func procyield(n uint32)
+
+//go:linkname goyield runtime.goyield
+func goyield()
+
+//go:linkname cheaprand runtime.cheaprand
+func cheaprand() uint32
+
+//go:linkname canSpin sync.runtime_canSpin
+func canSpin(iteration int) bool
+
+//go:linkname semacquire sync.runtime_Semacquire
+func semacquire(s *uint32)
+
+//go:linkname semrelease sync.runtime_Semrelease
+func semrelease(s *uint32, handoff bool, skipFrames int)
+
+// Now returns the monotonic time since an arbitrary start. Under purego it
+// stands still in a synctest bubble, so progress must never depend on it.
+func Now() time.Duration { return time.Duration(nanotime()) }
+
+// Pause keeps the core busy for roughly d without touching shared memory.
+func Pause(d time.Duration) {
+	if runtime.GOARCH == "arm64" {
+		procyield(uint32(d) + 1) // counts nanoseconds
+		return
+	}
+	procyield(uint32(d/pauseInstruction) + 1)
+}
+
+// pauseInstruction is the length of PAUSE on AMD Zen. Other processors take
+// from a fifth to twice as long.
+const pauseInstruction = 20 * time.Nanosecond
+
+// CanSpin reports whether busy waiting may pay: another processor is running,
+// and no goroutine is queued on this one.
+func CanSpin() bool { return canSpin(0) }
+
+// YieldLocal lets the goroutines queued on this processor run first. Unlike
+// [Yield] it takes no global lock, and does not reach other goroutines.
+func YieldLocal() { goyield() }
+
+// Rand returns cheap random bits.
+func Rand() uint32 { return cheaprand() }
+
+// Sema is a binary semaphore for one sleeper, empty at first. It belongs to no
+// synctest bubble.
+type Sema struct{ count uint32 }
+
+// Prepare must precede each [Sema.Acquire] and the [Sema.Release] that ends it.
+func (s *Sema) Prepare() {}
+
+// Acquire sleeps until the semaphore is released.
+func (s *Sema) Acquire() { semacquire(&s.count) }
+
+// Release ends the current or the next Acquire.
+func (s *Sema) Release() { semrelease(&s.count, false, 0) }

@@ -1,0 +1,68 @@
+//go:build !explore
+
+package rt
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// Yield lets any other goroutine run.
+func Yield() { runtime.Gosched() }
+
+// SpinLimit returns how long a waiter that wants to spin for d may do so: d.
+// It exists so that the explorer can shorten spins and the cost model can
+// lengthen them.
+func SpinLimit(d time.Duration) time.Duration { return d }
+
+var cores struct {
+	count  atomic.Int32
+	readAt atomic.Int64
+}
+
+// Cores returns how many goroutines can run at once. Reading GOMAXPROCS takes
+// the scheduler's lock, so the answer may be 10 ms old.
+func Cores() int {
+	const maxAge = uint64(10 * time.Millisecond)
+	now := int64(Now())
+	if n := cores.count.Load(); n != 0 && uint64(now-cores.readAt.Load()) < maxAge {
+		return int(n)
+	}
+	n := min(runtime.GOMAXPROCS(0), runtime.NumCPU())
+	cores.count.Store(int32(n))
+	cores.readAt.Store(now)
+	return n
+}
+
+// MutexSema is a [Sema] made of a sync.Mutex, which makes it the only kind
+// whose waits reach the mutex profile.
+type MutexSema struct {
+	mu       sync.Mutex // locked while the semaphore is empty
+	prepared bool
+}
+
+// Prepare must precede each Acquire and the Release that ends it.
+func (s *MutexSema) Prepare() {
+	if !s.prepared {
+		s.prepared = true
+		s.mu.Lock()
+	}
+}
+
+// Acquire sleeps until the semaphore is released.
+func (s *MutexSema) Acquire() { s.mu.Lock() }
+
+// Release ends the current or the next Acquire.
+func (s *MutexSema) Release() { s.mu.Unlock() }
+
+// MutexProfiling reports whether the mutex profile is being collected.
+func MutexProfiling() bool { return runtime.SetMutexProfileFraction(-1) > 0 }
+
+// MayBeInBubble is true in a synctest bubble, whose clock has no monotonic
+// reading.
+func MayBeInBubble() bool {
+	now := time.Now()
+	return now == now.Round(0) //nolint:staticcheck // Equal ignores the monotonic reading
+}

@@ -1,0 +1,126 @@
+package queuelock
+
+import (
+	"context"
+	"math/bits"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/rt"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// Anderson is the array-based queue lock (Anderson 1990; Scott, §4.3). Each
+// arrival draws a ticket that names a slot in a ring, and watches that slot.
+//
+// The ring takes a cache line for each core and is allocated at the first
+// contention. It does not limit the number of waiters.
+//
+// The zero value is unlocked. An Anderson must not be copied after first use.
+type Anderson struct {
+	_    pad.Line
+	next atomics.Uint64 // the next ticket to draw
+	_    pad.Line
+
+	// A slot holds the last ticket served through it, not the paper's flag, so
+	// that waiters a lap apart can share it.
+	ring     atomics.Pointer[ring]
+	solo     atomics.Uint64 // the only slot until there is a ring
+	sleepers wait.Turnstile
+	_        pad.Line
+
+	// The holder's alone.
+	ticket uint64
+	held   bool
+	_      pad.Line
+}
+
+// The length of a ring is a power of two, at least 2.
+type ring []pad.Cell[atomics.Uint64]
+
+func (r ring) slot(ticket uint64) *atomics.Uint64 { return &r[ticket&uint64(len(r)-1)].V }
+
+func newRing() *ring {
+	r := make(ring, 1<<bits.Len(uint(rt.Cores())))
+	r[0].V.Store(1) // or the slot's zero would serve ticket 0
+	return &r
+}
+
+// Lock locks l, waiting behind those who came earlier.
+func (l *Anderson) Lock() { l.acquire(context.Background()) }
+
+// LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
+func (l *Anderson) LockContext(ctx context.Context) error {
+	if ctx.Err() == nil && l.acquire(ctx) {
+		return nil
+	}
+	return ctx.Err()
+}
+
+func (l *Anderson) acquire(ctx context.Context) bool {
+	ticket := l.next.Add(1) - 1
+	if !l.served(ticket) && !l.await(ctx, ticket) {
+		return false
+	}
+	l.ticket, l.held = ticket, true
+	return true
+}
+
+func (l *Anderson) await(ctx context.Context, ticket uint64) bool {
+	if l.ring.Load() == nil {
+		l.ring.CompareAndSwap(nil, newRing())
+	}
+	for spinner := wait.SpinFor(wait.Brief); !l.served(ticket); {
+		// Behind a sleeper the wait is long.
+		if l.sleepers.Occupied() || !spinner.Spin(wait.Poll) {
+			return l.sleepers.Park(ctx, ticket, func() bool { return l.served(ticket) })
+		}
+	}
+	return true
+}
+
+// served looks at solo even when there is a ring: the releaser may not have
+// seen the ring yet.
+func (l *Anderson) served(ticket uint64) bool {
+	if r := l.ring.Load(); r != nil && r.slot(ticket).Load() == ticket {
+		return true
+	}
+	return l.solo.Load() == ticket
+}
+
+func (l *Anderson) serve(ticket uint64) {
+	if r := l.ring.Load(); r != nil {
+		r.slot(ticket).Store(ticket)
+	} else {
+		l.solo.Store(ticket)
+	}
+}
+
+// TryLock locks l if it is free and nobody waits, and reports whether it did.
+func (l *Anderson) TryLock() bool {
+	ticket := race.Peek64(&l.next)
+	if race.Enabled && !l.looksServed(ticket) {
+		return false
+	}
+	if !l.served(ticket) || !l.next.CompareAndSwap(ticket, ticket+1) {
+		return false
+	}
+	l.ticket, l.held = ticket, true
+	return true
+}
+
+// looksServed is served without its ordering; see [race.Peek32].
+func (l *Anderson) looksServed(ticket uint64) bool {
+	r := l.ring.Load()
+	return r != nil && race.Peek64(r.slot(ticket)) == ticket || race.Peek64(&l.solo) == ticket
+}
+
+// Unlock unlocks l. It panics if l is not locked.
+func (l *Anderson) Unlock() {
+	if !l.held {
+		panic("lockkit: Unlock of unlocked queuelock.Anderson")
+	}
+	l.held = false
+	l.sleepers.Serve(l.ticket+1, l.serve)
+}

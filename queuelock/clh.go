@@ -1,0 +1,162 @@
+package queuelock
+
+import (
+	"context"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// CLH is the queue lock of Craig, Landin and Hagersten (Scott, figure 4.14). An
+// arrival swaps its node into the tail and watches its predecessor's, so a
+// release never waits for a successor to link itself in.
+//
+// The zero value is unlocked. A CLH must not be copied after first use.
+type CLH struct {
+	_    pad.Line
+	tail atomics.Pointer[clhNode] // nil stands for the figure's dummy node
+	_    pad.Line
+	head *clhNode // the holder's node, and the holder's alone; nil if that is own
+	own  clhNode  // for whoever finds no queue
+}
+
+// A clhNode outlives its owner's turn, and is recycled by the successor. One
+// that was abandoned is never recycled, which TryLock relies on.
+type clhNode struct {
+	finished wait.Signal              // the owner has released the lock or given up
+	skipTo   atomics.Pointer[clhNode] // if it gave up: the node that it was watching
+	asleep   atomics.Bool             // a hint that the owner has parked
+	_        pad.Line
+}
+
+var clhNodes wait.Pool[clhNode]
+
+// Lock locks l, waiting behind those who came earlier.
+func (l *CLH) Lock() {
+	if !l.tail.CompareAndSwap(nil, &l.own) {
+		l.lockSlow()
+	}
+}
+
+func (l *CLH) lockSlow() { l.acquire(context.Background()) }
+
+// LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
+func (l *CLH) LockContext(ctx context.Context) error {
+	if ctx.Err() == nil && (l.tail.CompareAndSwap(nil, &l.own) || l.acquire(ctx)) {
+		return nil
+	}
+	return ctx.Err()
+}
+
+func (l *CLH) acquire(ctx context.Context) bool {
+	n := clhNodes.Get()
+	for prev := l.tail.Swap(n); prev != nil; {
+		if !n.watch(ctx, prev) {
+			n.skipTo.Store(prev)
+			n.finished.Set()
+			return false
+		}
+		earlier := prev.skipTo.Load()
+		if earlier == nil {
+			l.recycle(prev)
+		}
+		prev = earlier
+	}
+	l.head = n
+	return true
+}
+
+func (n *clhNode) watch(ctx context.Context, prev *clhNode) bool {
+	// Behind a sleeper the wait is long.
+	if !prev.asleep.Load() && prev.finished.Spin(wait.SpinFor(wait.Brief)) {
+		return true
+	}
+	n.asleep.Store(true)
+	defer n.asleep.Store(false)
+	return prev.finished.Park(ctx)
+}
+
+func (l *CLH) recycle(n *clhNode) {
+	n.finished.Reset()
+	if n != &l.own {
+		clhNodes.Put(n)
+	}
+}
+
+// TryLock locks l if it is free and nobody waits, and reports whether it did.
+func (l *CLH) TryLock() bool {
+	if race.IsNil(&l.tail) {
+		return l.tail.CompareAndSwap(nil, &l.own)
+	}
+	race.Disable() // a failure must synchronize with nothing
+	tail, released := l.releasedToNobody()
+	race.Enable()
+	if released == nil {
+		return false
+	}
+	// tail is never recycled, so finding it still there means that nobody has
+	// come since, and nobody has recycled released.
+	n := clhNodes.Get()
+	if !l.tail.CompareAndSwap(tail, n) {
+		clhNodes.Put(n)
+		return false
+	}
+	l.recycleReleased(released)
+	l.head = n
+	return true
+}
+
+// recycleReleased first reads the signal in the race detector's sight, which
+// orders the caller after the release.
+func (l *CLH) recycleReleased(n *clhNode) {
+	if n.finished.IsSet() {
+		l.recycle(n)
+	}
+}
+
+// releasedToNobody finds the lock free with a queue: the last holder has
+// released it, and everybody behind has given up. It returns the tail and that
+// holder's node, or nils.
+func (l *CLH) releasedToNobody() (tail, released *clhNode) {
+	tail = l.tail.Load()
+	if tail == nil {
+		return nil, nil
+	}
+	for n := tail; n.finished.IsSet(); {
+		earlier := n.skipTo.Load()
+		if earlier == nil {
+			if n == tail {
+				break // a successor has taken over since we read the tail
+			}
+			return tail, n
+		}
+		n = earlier
+	}
+	return nil, nil
+}
+
+// Unlock unlocks l. It panics if l is not locked.
+func (l *CLH) Unlock() {
+	n := l.head
+	if n == nil {
+		n = &l.own
+	}
+	l.head = nil
+	if l.tail.CompareAndSwap(n, nil) {
+		if n != &l.own {
+			clhNodes.Put(n)
+		}
+		return
+	}
+	if n == &l.own && l.free() {
+		panic("lockkit: Unlock of unlocked queuelock.CLH")
+	}
+	n.finished.Set()
+}
+
+func (l *CLH) free() bool {
+	_, released := l.releasedToNobody()
+	return released != nil || l.tail.Load() == nil
+}

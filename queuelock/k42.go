@@ -1,0 +1,93 @@
+package queuelock
+
+import (
+	"context"
+
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
+)
+
+// K42 is the variant of [MCS] from IBM's K42 system (Scott, figure 4.10). A
+// waiter needs its node only while it waits: on getting the lock it moves its
+// link into the lock, which then stands in the queue for every holder.
+//
+// The zero value is unlocked. A K42 must not be copied after first use.
+type K42 struct {
+	_     pad.Line
+	queue list
+	head  Node // the holder's place; next is the first waiter
+}
+
+// Lock locks l, waiting behind those who came earlier.
+func (l *K42) Lock() {
+	if !l.queue.tail.CompareAndSwap(nil, &l.head) {
+		l.lockSlow()
+	}
+}
+
+func (l *K42) lockSlow() { l.acquire(context.Background()) }
+
+// LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
+func (l *K42) LockContext(ctx context.Context) error {
+	if ctx.Err() == nil && (l.TryLock() || l.acquire(ctx)) {
+		return nil
+	}
+	return ctx.Err()
+}
+
+// TryLock locks l if it is free and nobody waits, and reports whether it did.
+func (l *K42) TryLock() bool {
+	return race.IsNil(&l.queue.tail) && l.queue.tail.CompareAndSwap(nil, &l.head)
+}
+
+// acquire joins with a swap, as the book's text suggests: the figure's
+// compare-and-swap loop could starve an arrival.
+func (l *K42) acquire(ctx context.Context) bool {
+	n := nodes.Get()
+	if prev := l.queue.tail.Swap(n); prev != nil && !l.queue.await(ctx, n, prev) {
+		return false
+	}
+	l.moveIn(n)
+	n.prev = nil
+	n.next.Store(nil)
+	nodes.Put(n)
+	return true
+}
+
+// moveIn puts head in the place of n, which holds the lock.
+func (l *K42) moveIn(n *Node) {
+	l.head.next.Store(nil) // before head can become the tail
+	for {
+		next := l.queue.successor(n, &l.head)
+		if next == nil {
+			return
+		}
+		if !next.mayLeave {
+			l.head.next.Store(next)
+			return
+		}
+		if l.adopt(n, next) {
+			return
+		}
+	}
+}
+
+// adopt moves next from behind n to behind head. It fails if next has left.
+func (l *K42) adopt(n, next *Node) bool {
+	l.queue.leaving.Lock()
+	defer l.queue.leaving.Unlock()
+	if n.next.Load() != next {
+		return false
+	}
+	next.prev = &l.head
+	l.head.next.Store(next)
+	return true
+}
+
+// Unlock unlocks l. It panics if l is not locked.
+func (l *K42) Unlock() {
+	if l.queue.tail.Load() == nil {
+		panic("lockkit: Unlock of unlocked queuelock.K42")
+	}
+	l.queue.handOver(&l.head)
+}

@@ -1,0 +1,70 @@
+package spinlock
+
+import (
+	"context"
+	"time"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// Ticket is the ticket lock with proportional backoff (Scott, figure 4.7). Each
+// arrival draws a number and waits for it to be served, pausing for longer the
+// further back it stands. It grants strictly in arrival order.
+//
+// The zero value is unlocked. A Ticket must not be copied after first use.
+type Ticket struct {
+	_        pad.Line
+	next     atomics.Uint64 // the next ticket to draw
+	serving  atomics.Uint64 // equals next when the lock is free
+	sleepers wait.Turnstile
+	_        pad.Line
+}
+
+// pausePerTicket is about the shortest that a holder ahead can take.
+const pausePerTicket = 40 * time.Nanosecond
+
+// Lock locks l, waiting behind those who came earlier.
+func (l *Ticket) Lock() {
+	if ticket := l.next.Add(1) - 1; l.serving.Load() != ticket {
+		l.await(context.Background(), ticket)
+	}
+}
+
+// LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
+func (l *Ticket) LockContext(ctx context.Context) error {
+	if ctx.Err() == nil && l.await(ctx, l.next.Add(1)-1) {
+		return nil
+	}
+	return ctx.Err()
+}
+
+func (l *Ticket) await(ctx context.Context, ticket uint64) bool {
+	for spinner := wait.SpinFor(wait.Brief); ; {
+		ahead := ticket - l.serving.Load()
+		if ahead == 0 {
+			return true
+		}
+		// Behind a sleeper the wait is long.
+		if l.sleepers.Occupied() || !spinner.Spin(time.Duration(min(ahead, 64))*pausePerTicket) {
+			return l.sleepers.Park(ctx, ticket, func() bool { return l.serving.Load() == ticket })
+		}
+	}
+}
+
+// TryLock locks l if it is free and nobody waits, and reports whether it did.
+func (l *Ticket) TryLock() bool {
+	ticket := race.Peek64(&l.next)
+	return race.Peek64(&l.serving) == ticket && l.serving.Load() == ticket && l.next.CompareAndSwap(ticket, ticket+1)
+}
+
+// Unlock unlocks l. It panics if l is not locked.
+func (l *Ticket) Unlock() {
+	ticket := l.serving.Load()
+	if ticket == l.next.Load() {
+		panic("lockkit: Unlock of unlocked spinlock.Ticket")
+	}
+	l.sleepers.Serve(ticket+1, l.serving.Store)
+}
