@@ -48,19 +48,20 @@ func (l *K42) acquire(ctx context.Context) bool {
 		return false
 	}
 	l.moveIn(n)
-	n.prev = nil
-	n.next.Store(nil)
+	n.unlink()
 	nodes.Put(n)
 	return true
 }
 
 // moveIn puts head in the place of n, which holds the lock.
 func (l *K42) moveIn(n *Node) {
-	l.head.next.Store(nil) // before head can become the tail
 	for {
-		next := l.queue.successor(n, &l.head)
+		next := n.next.Load()
 		if next == nil {
-			return
+			l.head.next.Store(nil) // before head can become the tail
+			if next = l.queue.successor(n, &l.head); next == nil {
+				return
+			}
 		}
 		if !next.mayLeave {
 			l.head.next.Store(next)

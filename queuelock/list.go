@@ -21,6 +21,10 @@ type Node struct {
 	_        pad.Line
 }
 
+// unlink readies a node that nobody else can reach for its next use. An atomic
+// store would cost a locked instruction.
+func (n *Node) unlink() { n.prev, n.next = nil, atomics.Pointer[Node]{} }
+
 // A node that was abandoned never returns here, because a releaser may still be
 // about to try its signal.
 var nodes wait.Pool[Node]

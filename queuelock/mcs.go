@@ -67,7 +67,6 @@ func (l *MCS) acquire(ctx context.Context, n *Node, pooled bool) bool {
 		if n.prev == &l.own {
 			l.own.next.Store(nil)
 		}
-		n.prev = nil
 	}
 	l.holder, l.pooled = n, pooled
 	return true
@@ -96,7 +95,7 @@ func (l *MCS) Unlock() {
 	}
 	l.holder = nil
 	l.queue.handOver(n)
-	n.next.Store(nil)
+	n.unlink()
 	if pooled {
 		nodes.Put(n)
 	}

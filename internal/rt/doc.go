@@ -1,5 +1,5 @@
-// Package rt is lockkit's view of the Go runtime: the clock, pausing, yielding,
-// semaphores and the processor count.
+// Package rt is lockkit's view of the Go runtime: the clock, pausing, yielding
+// and the processor count.
 //
 // All linknames live in linked.go, and only those that the runtime has promised
 // to keep (go.dev/issue/67401). The purego build tag selects portable twins.

@@ -23,12 +23,6 @@ func cheaprand() uint32
 //go:linkname canSpin sync.runtime_canSpin
 func canSpin(iteration int) bool
 
-//go:linkname semacquire sync.runtime_Semacquire
-func semacquire(s *uint32)
-
-//go:linkname semrelease sync.runtime_Semrelease
-func semrelease(s *uint32, handoff bool, skipFrames int)
-
 // Now returns the monotonic time since an arbitrary start. Under purego it
 // stands still in a synctest bubble, so progress must never depend on it.
 func Now() time.Duration { return time.Duration(nanotime()) }
@@ -56,16 +50,3 @@ func YieldLocal() { goyield() }
 
 // Rand returns cheap random bits.
 func Rand() uint32 { return cheaprand() }
-
-// Sema is a binary semaphore for one sleeper, empty at first. It belongs to no
-// synctest bubble.
-type Sema struct{ count uint32 }
-
-// Prepare must precede each [Sema.Acquire] and the [Sema.Release] that ends it.
-func (s *Sema) Prepare() {}
-
-// Acquire sleeps until the semaphore is released.
-func (s *Sema) Acquire() { semacquire(&s.count) }
-
-// Release ends the current or the next Acquire.
-func (s *Sema) Release() { semrelease(&s.count, false, 0) }

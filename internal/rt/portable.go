@@ -4,7 +4,6 @@ package rt
 
 import (
 	"runtime"
-	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -35,27 +34,6 @@ func Cores() int {
 	cores.readAt.Store(now)
 	return n
 }
-
-// MutexSema is a [Sema] made of a sync.Mutex, which makes it the only kind
-// whose waits reach the mutex profile.
-type MutexSema struct {
-	mu       sync.Mutex // locked while the semaphore is empty
-	prepared bool
-}
-
-// Prepare must precede each Acquire and the Release that ends it.
-func (s *MutexSema) Prepare() {
-	if !s.prepared {
-		s.prepared = true
-		s.mu.Lock()
-	}
-}
-
-// Acquire sleeps until the semaphore is released.
-func (s *MutexSema) Acquire() { s.mu.Lock() }
-
-// Release ends the current or the next Acquire.
-func (s *MutexSema) Release() { s.mu.Unlock() }
 
 // MutexProfiling reports whether the mutex profile is being collected.
 func MutexProfiling() bool { return runtime.SetMutexProfileFraction(-1) > 0 }

@@ -33,7 +33,3 @@ func YieldLocal() { runtime.Gosched() }
 
 // Rand returns cheap random bits.
 func Rand() uint32 { return rand.Uint32() }
-
-// Sema is a binary semaphore for one sleeper, empty at first. It belongs to no
-// synctest bubble.
-type Sema = MutexSema

@@ -4,32 +4,31 @@ package wait
 
 import (
 	"context"
+	"sync"
 
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // A bed is where a Signal's waiter sleeps.
 type bed struct {
-	sema     rt.Sema
-	profiled rt.MutexSema
-	// alarm is made outside synctest bubbles only: a bubble's channel is fatal
-	// to use from elsewhere, and wakers and later sleepers can be anywhere.
+	// A channel is the fastest, and can be cancelled without allocating. It is
+	// made outside synctest bubbles only: a bubble's channel is fatal to use from
+	// elsewhere, and wakers and later sleepers can be anywhere.
 	alarm chan struct{}
+
+	// A sync.Mutex works in any bubble, and is all that the mutex profile sees.
+	latch   sync.Mutex // once latched, it is unlocked only to wake the sleeper
+	latched bool
 }
 
 const (
-	onSema     = signalAsleep + iota // the cheapest
-	onProfiled                       // shows in the mutex profile
-	onAlarm                          // can be cancelled without allocating
+	onAlarm = signalAsleep + iota
+	onLatch
 )
 
 // prepare picks the way to sleep and returns the Signal state that names it.
-func (b *bed) prepare(ctx context.Context) uint32 {
-	if rt.MutexProfiling() {
-		b.profiled.Prepare()
-		return onProfiled
-	}
-	if ctx.Done() != nil {
+func (b *bed) prepare() uint32 {
+	if !rt.MutexProfiling() {
 		if b.alarm == nil && !rt.MayBeInBubble() {
 			b.alarm = make(chan struct{}, 1)
 		}
@@ -37,38 +36,42 @@ func (b *bed) prepare(ctx context.Context) uint32 {
 			return onAlarm
 		}
 	}
-	b.sema.Prepare()
-	return onSema
+	if !b.latched {
+		b.latched = true
+		b.latch.Lock()
+	}
+	return onLatch
 }
 
 // sleep returns after one call of wake. It interrupts s when ctx is done.
 func (b *bed) sleep(ctx context.Context, where uint32, s *Signal) {
-	if where == onAlarm {
+	done := ctx.Done()
+	switch {
+	case where == onLatch:
+		b.sleepOnLatch(ctx, s)
+	case done == nil:
+		<-b.alarm
+	default:
 		select {
 		case <-b.alarm:
-		case <-ctx.Done():
+		case <-done:
 			s.interrupt()
 			<-b.alarm
 		}
-		return
-	}
-	if ctx.Done() != nil {
-		defer context.AfterFunc(ctx, s.interrupt)()
-	}
-	if where == onProfiled {
-		b.profiled.Acquire()
-	} else {
-		b.sema.Acquire()
 	}
 }
 
+func (b *bed) sleepOnLatch(ctx context.Context, s *Signal) {
+	if ctx.Done() != nil {
+		defer context.AfterFunc(ctx, s.interrupt)()
+	}
+	b.latch.Lock()
+}
+
 func (b *bed) wake(where uint32) {
-	switch where {
-	case onSema:
-		b.sema.Release()
-	case onProfiled:
-		b.profiled.Release()
-	case onAlarm:
+	if where == onLatch {
+		b.latch.Unlock()
+	} else {
 		b.alarm <- struct{}{}
 	}
 }

@@ -33,7 +33,7 @@ func (s *Signal) Reset() { s.state.Store(signalClear) }
 
 // Set sets s and wakes its waiter. It returns false if s was abandoned.
 func (s *Signal) Set() bool {
-	for old := uint32(signalClear); old != signalAbandoned; old = s.state.Load() {
+	for old := s.state.Load(); old != signalAbandoned; old = s.state.Load() {
 		if s.state.CompareAndSwap(old, signalSet) {
 			if old >= signalAsleep {
 				s.bed.wake(old)
@@ -69,7 +69,7 @@ func (s *Signal) Park(ctx context.Context) bool {
 		if ctx.Err() != nil {
 			return false
 		}
-		if asleep := s.bed.prepare(ctx); s.state.CompareAndSwap(signalClear, asleep) {
+		if asleep := s.bed.prepare(); s.state.CompareAndSwap(signalClear, asleep) {
 			s.bed.sleep(ctx, asleep, s)
 		}
 	}
