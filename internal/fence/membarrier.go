@@ -8,6 +8,8 @@ import (
 	"unsafe" // for Offsetof only
 
 	"golang.org/x/sys/unix"
+
+	"github.com/lockkit/lockkit/internal/atomics"
 )
 
 // Asymmetric reports whether this build leaves fences out, and so whether
@@ -20,6 +22,17 @@ const Asymmetric = true
 //
 //go:noescape
 func Release(w *Word) Outcome
+
+// Store is the frequent side's store: ordered after the caller's earlier accesses,
+// but a later load may pass it.
+//
+//go:noescape
+func Store(w *atomics.Uint32, v uint32)
+
+// Store64 is [Store] for 64 bits.
+//
+//go:noescape
+func Store64(w *atomics.Uint64, v uint64)
 
 // processFlags is where the assembly finds process.flags.
 const processFlags = unsafe.Offsetof(process.flags)

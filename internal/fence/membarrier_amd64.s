@@ -42,3 +42,29 @@ flagged:
 untouched:
 	MOVL $const_Untouched, ret+8(FP)
 	RET
+
+// func Store(w *atomics.Uint32, v uint32)
+TEXT ·Store(SB), NOSPLIT, $0-12
+	MOVQ w+0(FP), AX
+	MOVL v+8(FP), CX
+	CMPL ·process+const_processFlags(SB), $const_refused
+	JCC  fenced
+	MOVL CX, (AX)
+	RET
+
+fenced:
+	XCHGL CX, (AX)
+	RET
+
+// func Store64(w *atomics.Uint64, v uint64)
+TEXT ·Store64(SB), NOSPLIT, $0-16
+	MOVQ w+0(FP), AX
+	MOVQ v+8(FP), CX
+	CMPL ·process+const_processFlags(SB), $const_refused
+	JCC  fenced
+	MOVQ CX, (AX)
+	RET
+
+fenced:
+	XCHGQ CX, (AX)
+	RET

@@ -2,6 +2,8 @@
 
 package fence
 
+import "github.com/lockkit/lockkit/internal/atomics"
+
 // Asymmetric reports whether this build leaves fences out, and so whether
 // [Handshake] costs anything.
 const Asymmetric = false
@@ -17,6 +19,12 @@ func Release(w *Word) Outcome {
 	}
 	return Released
 }
+
+// Store is the frequent side's store.
+func Store(w *atomics.Uint32, v uint32) { w.Store(v) }
+
+// Store64 is [Store] for 64 bits.
+func Store64(w *atomics.Uint64, v uint64) { w.Store(v) }
 
 // Handshake does nothing, since every store in this build is fenced.
 func Handshake() {}

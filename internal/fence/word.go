@@ -55,7 +55,7 @@ func (w *Word) ReleaseFenced() {
 	w.Held.Swap(0)
 	// Going back once fences have cost as much as the next handshake will keeps
 	// the total within twice the best. A count would be one more contended line.
-	if Asymmetric && rt.Rand()%releasesPerHandshake == 0 {
+	if Asymmetric && rt.OneIn(releasesPerHandshake) {
 		unfence(&w.Flags)
 		unfence(&process.flags)
 	}

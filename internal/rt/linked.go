@@ -23,6 +23,12 @@ func cheaprand() uint32
 //go:linkname canSpin sync.runtime_canSpin
 func canSpin(iteration int) bool
 
+//go:linkname procPin runtime.procPin
+func procPin() int
+
+//go:linkname procUnpin runtime.procUnpin
+func procUnpin()
+
 // Now returns the monotonic time since an arbitrary start. Under purego it
 // stands still in a synctest bubble, so progress must never depend on it.
 func Now() time.Duration { return time.Duration(nanotime()) }
@@ -50,3 +56,14 @@ func YieldLocal() { goyield() }
 
 // Rand returns cheap random bits.
 func Rand() uint32 { return cheaprand() }
+
+// CanPin reports whether [Pin] keeps other goroutines off the processor.
+const CanPin = true
+
+// Pin returns the number of the caller's processor, and keeps the caller on it,
+// and everybody else off it, until [Unpin]. Nothing in between may block or
+// panic. The number is below GOMAXPROCS, which can grow at any other time.
+func Pin() int { return procPin() }
+
+// Unpin ends a [Pin].
+func Unpin() { procUnpin() }

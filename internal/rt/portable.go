@@ -16,6 +16,12 @@ func Yield() { runtime.Gosched() }
 // lengthen them.
 func SpinLimit(d time.Duration) time.Duration { return d }
 
+// OneIn is true once in n calls, at random. The explorer tries both answers.
+func OneIn(n uint32) bool { return Rand()%n == 0 }
+
+// Procs returns GOMAXPROCS. It takes the scheduler's lock.
+func Procs() int { return runtime.GOMAXPROCS(0) }
+
 var cores struct {
 	count  atomic.Int32
 	readAt atomic.Int64
@@ -29,7 +35,7 @@ func Cores() int {
 	if n := cores.count.Load(); n != 0 && uint64(now-cores.readAt.Load()) < maxAge {
 		return int(n)
 	}
-	n := min(runtime.GOMAXPROCS(0), runtime.NumCPU())
+	n := min(Procs(), runtime.NumCPU())
 	cores.count.Store(int32(n))
 	cores.readAt.Store(now)
 	return n

@@ -5,6 +5,8 @@ package rt
 import (
 	"math/rand/v2"
 	"runtime"
+	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -33,3 +35,25 @@ func YieldLocal() { runtime.Gosched() }
 
 // Rand returns cheap random bits.
 func Rand() uint32 { return rand.Uint32() }
+
+// CanPin reports whether [Pin] keeps other goroutines off the processor.
+const CanPin = false
+
+// A pool gives each processor back what it last put there, so a number kept in
+// one mostly stays with a processor.
+var (
+	numbered   atomic.Uint32
+	procNumber = sync.Pool{New: func() any {
+		return new(int(numbered.Add(1) % uint32(runtime.GOMAXPROCS(0))))
+	}}
+)
+
+// Pin returns a number that is likely to differ between processors.
+func Pin() int {
+	n := procNumber.Get().(*int)
+	procNumber.Put(n)
+	return *n
+}
+
+// Unpin does nothing.
+func Unpin() {}
