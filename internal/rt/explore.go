@@ -1,0 +1,29 @@
+//go:build explore
+
+package rt
+
+import (
+	"time"
+
+	"github.com/lockkit/lockkit/internal/sim"
+)
+
+// CanPin reports whether [Pin] keeps other goroutines off the processor.
+const CanPin = true
+
+// The runtime of the simulated machine; the native twins have the contracts.
+
+func Now() time.Duration                      { return sim.Now() }
+func Pause(d time.Duration)                   { sim.Pause(d) }
+func SpinLimit(d time.Duration) time.Duration { return sim.SpinLimit(d) }
+func CanSpin() bool                           { return sim.Cores() > 1 && !sim.Rarely("finds its processor wanted") }
+func Yield()                                  { sim.Yield() }
+func YieldLocal()                             {}
+func Rand() uint32                            { return sim.Rand() }
+func OneIn(n uint32) bool                     { return sim.OneIn(n) }
+func Cores() int                              { return sim.Cores() }
+func Procs() int                              { return sim.Cores() }
+func Pin() int                                { return sim.Pin() }
+func Unpin()                                  { sim.Unpin() }
+func MutexProfiling() bool                    { return false }
+func MayBeInBubble() bool                     { return false }
