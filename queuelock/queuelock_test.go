@@ -1,0 +1,26 @@
+//go:build !explore
+
+package queuelock_test
+
+import (
+	"testing"
+
+	"github.com/lockkit/lockkit/locktest"
+	"github.com/lockkit/lockkit/queuelock"
+)
+
+func TestAnderson(t *testing.T) {
+	locktest.Mutex(t, func() *queuelock.Anderson { return new(queuelock.Anderson) }, locktest.FIFO())
+}
+
+func TestMCS(t *testing.T) {
+	locktest.Mutex(t, func() *queuelock.MCS { return new(queuelock.MCS) }, locktest.FIFO())
+}
+
+func TestK42(t *testing.T) {
+	locktest.Mutex(t, func() *queuelock.K42 { return new(queuelock.K42) }, locktest.FIFO())
+}
+
+func TestCLH(t *testing.T) {
+	locktest.Mutex(t, func() *queuelock.CLH { return new(queuelock.CLH) }, locktest.FIFO())
+}

@@ -1,0 +1,22 @@
+//go:build !explore
+
+package spinlock_test
+
+import (
+	"testing"
+
+	"github.com/lockkit/lockkit/locktest"
+	"github.com/lockkit/lockkit/spinlock"
+)
+
+func TestTAS(t *testing.T) { locktest.Mutex(t, func() *spinlock.TAS { return new(spinlock.TAS) }) }
+
+func TestTTAS(t *testing.T) { locktest.Mutex(t, func() *spinlock.TTAS { return new(spinlock.TTAS) }) }
+
+func TestBackoff(t *testing.T) {
+	locktest.Mutex(t, func() *spinlock.Backoff { return new(spinlock.Backoff) })
+}
+
+func TestTicket(t *testing.T) {
+	locktest.Mutex(t, func() *spinlock.Ticket { return new(spinlock.Ticket) }, locktest.FIFO())
+}
