@@ -73,7 +73,8 @@ func checkNoStarvation(p *probe) {
 // mustGetPast calls acquire while hogs take the lock again as soon as they release it.
 func (p *probe) mustGetPast(hog, victim side, method string, acquire func()) {
 	// Both must pass: a lock may count either, and a loaded machine stretches time.
-	const hogs, maxOvertakes, maxWait = 3, 10_000, time.Second
+	const hogs, maxOvertakes = 3, 10_000
+	maxWait := p.timeout / 60
 	var (
 		sections atomic.Int64
 		served   atomic.Bool

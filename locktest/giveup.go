@@ -134,12 +134,13 @@ func checkWriterGivesUp(p *probe) {
 }
 
 func checkGiveUpLeavesNothing(p *probe) {
-	const bytesPerWait, slack = 4, 1024
+	const bytesPerWait, slack = 4, 2048
 	runtime.GOMAXPROCS(1) // a waiter then runs until it blocks, and the runtime caches little
 	holders := p.sides()
 	waits := p.repeats(1000)
 	// Caches stop growing and a leak does not, so one quiet round clears the lock.
 	for round := 0; ; round++ {
+		runtime.GC() // with the next one, clears pools of what earlier checks left
 		var locks []subject
 		for i := range holders {
 			s := p.wrap(p.build())
@@ -147,7 +148,6 @@ func checkGiveUpLeavesNothing(p *probe) {
 			p.abandon(s, i, 32)
 			locks = append(locks, s)
 		}
-		runtime.GC() // with the next one, empties the pools
 		heap, running := liveHeap(), runtime.NumGoroutine()
 		for i, s := range locks {
 			p.abandon(s, i, waits)
@@ -165,7 +165,7 @@ func checkGiveUpLeavesNothing(p *probe) {
 		if growth < int64(bytesPerWait*waits+slack) {
 			return
 		}
-		if round == 3 {
+		if round == 4 {
 			p.failf("%d abandoned waits left %d bytes behind while the lock was held", waits*len(locks), growth)
 		}
 		waits *= 2

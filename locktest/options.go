@@ -74,7 +74,7 @@ func Slow() Option { return func(p *profile) { p.slow = true } }
 func PanicsAs(typeName string) Option { return func(p *profile) { p.typeName = typeName } }
 
 // Timeout sets how long a subtest may take before it counts as hung. The default
-// is a minute.
+// is a minute. A waiter that is overtaken for a sixtieth of it counts as starved.
 func Timeout(d time.Duration) Option { return func(p *profile) { p.timeout = d } }
 
 // Skip leaves out the named subtests. An unknown name fails the test.
