@@ -1,0 +1,6 @@
+//go:build !linux || purego || explore
+
+package numa
+
+// currentCPU has no way to ask, so everybody is on one node.
+func currentCPU() int { return 0 }

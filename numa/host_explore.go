@@ -1,0 +1,11 @@
+//go:build explore
+
+package numa
+
+// A schedule must replay on any machine, so the explorer's host has one node.
+
+func hostTopology() Topology { return oneNode() }
+
+func hostPlacement() Placement { return Placement{nodes: 1} }
+
+func hostKnownToBeNUMA() bool { return false }

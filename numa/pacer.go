@@ -1,0 +1,31 @@
+package numa
+
+import (
+	"time"
+
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// A pacer spaces the attempts of a waiter for [HBO] or [RH]. Locality comes from
+// the difference between its two backoffs: a neighbour of the holder looks far
+// more often, and so is likely to be the first to find the lock free.
+type pacer struct {
+	spinner   wait.Spinner
+	near, far wait.Backoff
+}
+
+func newPacer() pacer {
+	return pacer{
+		spinner: wait.SpinFor(50 * time.Microsecond),
+		near:    wait.Backoff{Delay: 125 * time.Nanosecond, Limit: time.Microsecond},
+		far:     wait.Backoff{Delay: 4 * time.Microsecond, Limit: 32 * time.Microsecond},
+	}
+}
+
+// pause returns false instead of pausing when it is time to sleep.
+func (p *pacer) pause(lockIsNear bool) bool {
+	if lockIsNear {
+		return p.spinner.Spin(p.near.Next())
+	}
+	return p.spinner.Spin(p.far.Next())
+}

@@ -1,0 +1,94 @@
+package numa
+
+import (
+	"errors"
+	"fmt"
+)
+
+// A Placement tells a lock how many nodes there are, and which of them the caller
+// is on. The zero value stands for that of [Host]. Any number of locks and
+// goroutines may share one.
+type Placement struct {
+	nodes  int // 0 in the zero value
+	locate func() int
+}
+
+// NewPlacement returns a placement of your own, with 1 to 16384 nodes. It panics
+// on another count, or if locate is nil.
+//
+// locate returns the caller's node, from 0 to nodes-1. It may return anything at
+// any time: other numbers are folded into that range. It is called concurrently
+// from inside the locks, and must not panic, block, or use a lock that it places.
+func NewPlacement(nodes int, locate func() int) Placement {
+	if nodes < 1 || nodes > maxCPUs {
+		panic(fmt.Sprintf("lockkit: numa.NewPlacement with %d nodes; want 1 to %d", nodes, maxCPUs))
+	}
+	if locate == nil {
+		panic("lockkit: numa.NewPlacement with a nil function")
+	}
+	return Placement{nodes, locate}
+}
+
+// Placement returns the placement that looks the caller's CPU up in t.Nodes, and
+// puts an unlisted one in the first. It fails unless t has nodes, each has CPUs, and
+// every CPU is listed once and numbered from 0 to 16383.
+//
+// The CPU is remembered for each of Go's processors, and about one look-up in a
+// hundred makes a system call to refresh it. With one node there is no look-up.
+// Outside Linux, and under the purego tag, every caller counts as on CPU 0.
+func (t Topology) Placement() (Placement, error) {
+	if len(t.Nodes) == 0 {
+		return Placement{}, errors.New("lockkit: the topology has no nodes")
+	}
+	var nodeOf []int // by CPU; counts from 1, so that 0 is unlisted
+	for i, node := range t.Nodes {
+		if len(node.CPUs) == 0 {
+			return Placement{}, fmt.Errorf("lockkit: node %d has no CPUs", node.ID)
+		}
+		for _, cpu := range node.CPUs {
+			if cpu < 0 || cpu >= maxCPUs {
+				return Placement{}, fmt.Errorf("lockkit: node %d has CPU %d; want 0 to %d", node.ID, cpu, maxCPUs-1)
+			}
+			for len(nodeOf) <= cpu {
+				nodeOf = append(nodeOf, 0)
+			}
+			if nodeOf[cpu] != 0 {
+				return Placement{}, fmt.Errorf("lockkit: CPU %d is in node %d and again in node %d", cpu, t.Nodes[nodeOf[cpu]-1].ID, node.ID)
+			}
+			nodeOf[cpu] = i + 1
+		}
+	}
+	return Placement{len(t.Nodes), func() int {
+		if cpu := currentCPU(); cpu < len(nodeOf) {
+			return max(nodeOf[cpu]-1, 0)
+		}
+		return 0
+	}}, nil
+}
+
+// Nodes returns the number of nodes.
+func (p Placement) Nodes() int { return p.resolve().nodes }
+
+// Node returns the node that the caller is likely to be on, from 0 to p.Nodes()-1.
+// That is an index into [Topology.Nodes], and not an ID.
+func (p Placement) Node() int {
+	if p = p.resolve(); p.nodes == 1 {
+		return 0
+	}
+	node := uint(p.locate())
+	if node >= uint(p.nodes) {
+		node %= uint(p.nodes)
+	}
+	return int(node)
+}
+
+func (p Placement) resolve() Placement {
+	if p.nodes == 0 {
+		return hostPlacement()
+	}
+	return p
+}
+
+// worthAsking is false where an uncontended path should assume node 0: there is no
+// other, or finding out would take reading sysfs.
+func (p Placement) worthAsking() bool { return p.nodes > 1 || p.nodes == 0 && hostKnownToBeNUMA() }
