@@ -59,7 +59,10 @@ const (
 
 // Lock locks l, waiting for its node's turn and then for its own.
 func (l *Cohort) Lock() {
-	if !l.TryLock() {
+	if l.Placement.knownNodes() == 1 {
+		l.global.Lock()
+		l.held = true
+	} else if !l.TryLock() {
 		l.acquire(context.Background())
 	}
 }

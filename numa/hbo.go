@@ -48,7 +48,7 @@ func (l *HBO) TryLock() bool { return l.free() && l.owner.CompareAndSwap(0, l.qu
 func (l *HBO) tag() uint32 { return uint32(l.Placement.Node()) + 1 }
 
 func (l *HBO) quickTag() uint32 {
-	if l.Placement.worthAsking() {
+	if l.Placement.knownNodes() > 1 {
 		return l.tag()
 	}
 	return 1

@@ -29,8 +29,7 @@ var hostPlacement = sync.OnceValue(func() Placement {
 	return p
 })
 
-// hostNodes is 0 until hostPlacement has run.
 var hostNodes atomics.Uint32
 
-// hostKnownToBeNUMA never reads sysfs.
-func hostKnownToBeNUMA() bool { return race.Peek32(&hostNodes) > 1 }
+// knownHostNodes returns 0 until hostPlacement has run.
+func knownHostNodes() int { return int(race.Peek32(&hostNodes)) }

@@ -8,4 +8,4 @@ func hostTopology() Topology { return oneNode() }
 
 func hostPlacement() Placement { return Placement{nodes: 1} }
 
-func hostKnownToBeNUMA() bool { return false }
+func knownHostNodes() int { return 0 }

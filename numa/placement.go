@@ -89,6 +89,10 @@ func (p Placement) resolve() Placement {
 	return p
 }
 
-// worthAsking is false where an uncontended path should assume node 0: there is no
-// other, or finding out would take reading sysfs.
-func (p Placement) worthAsking() bool { return p.nodes > 1 || p.nodes == 0 && hostKnownToBeNUMA() }
+// knownNodes is Nodes for uncontended paths. It returns 0 rather than read sysfs.
+func (p Placement) knownNodes() int {
+	if p.nodes == 0 {
+		return knownHostNodes()
+	}
+	return p.nodes
+}

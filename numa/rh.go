@@ -78,7 +78,7 @@ func (l *RH) callersSide() side {
 }
 
 func (l *RH) quickSide() side {
-	if l.Placement.worthAsking() {
+	if l.Placement.knownNodes() > 1 {
 		return l.callersSide()
 	}
 	return 0
