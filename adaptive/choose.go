@@ -31,14 +31,15 @@ func Choose(m Machine, s Sample) Choice {
 type tactic uint32
 
 const (
-	poll      tactic = iota // watch the word and take it when it is free
-	standBack               // leave the lock alone for a while, then poll
-	queueUp                 // line up in an MCS queue, whose head polls
-	park                    // sleep at once
+	poll        tactic = iota // watch the word and take it when it is free
+	standBack                 // leave the lock alone for a while, then poll
+	queueUp                   // line up in an MCS queue, whose head polls
+	park                      // sleep at once
+	queueByNode               // line up in a cohort lock, whose holder polls
 )
 
 func (t tactic) flavor() Flavor {
-	return [...]Flavor{poll: "ttas", standBack: "backoff", queueUp: "mcs", park: "sync"}[t]
+	return [...]Flavor{poll: "ttas", standBack: "backoff", queueUp: "mcs", park: "sync", queueByNode: "cohort"}[t]
 }
 
 const (
@@ -66,6 +67,9 @@ func decide(m Machine, s Sample) (tactic, string) {
 	case s.fasterAlone():
 		return standBack, "one goroutine alone gets through more than several passing the lock between cores, so waiters stand back and take turns"
 	case m.Cores >= queueCores && s.Waiters >= queueWaiters && s.Waiters < float64(m.Cores):
+		if m.Nodes > 1 {
+			return queueByNode, "many waiters each have a core, on several nodes, so they line up by node and the lock seldom crosses to another"
+		}
 		return queueUp, "many waiters each have a core, so they line up and only the first watches the lock"
 	}
 	return poll, "there is work to overlap between sections, so a waiter watches the lock and takes it as soon as it is free"

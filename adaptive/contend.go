@@ -76,9 +76,9 @@ func (w *contender) expectLongWait() {
 
 func (w *contender) acquire(ctx context.Context, sampling bool) bool {
 	tactic := w.c.sampler.tactic()
-	if tactic == queueUp {
+	if tactic == queueUp || tactic == queueByNode {
 		w.expectLongWait()
-		line := w.c.queue()
+		line := w.c.queue(tactic)
 		if line.LockContext(ctx) != nil {
 			return false
 		}

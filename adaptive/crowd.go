@@ -6,6 +6,7 @@ import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/numa"
 	"github.com/lockkit/lockkit/queuelock"
 )
 
@@ -18,6 +19,7 @@ type crowd struct {
 	turnEnds atomics.Int64 // when a spinning waiter should next make way for a sleeper
 	stalled  atomics.Bool  // the last spin was in vain
 	line     atomics.Pointer[queuelock.MCS]
+	nodeLine atomics.Pointer[numa.Cohort]
 	_        pad.Line
 }
 
@@ -47,10 +49,17 @@ func (c *crowd) patience() time.Duration {
 	return time.Millisecond + time.Duration(c.room.Len())*(c.turn()+c.sampler.typicalHold())*3/2
 }
 
-// queue returns the line that waiters stand in under the mcs flavor.
-func (c *crowd) queue() *queuelock.MCS {
-	if c.line.Load() == nil {
-		c.line.CompareAndSwap(nil, new(queuelock.MCS))
+// queue returns the line that waiters stand in under the mcs or cohort flavor.
+func (c *crowd) queue(t tactic) Locker {
+	if t == queueByNode {
+		return lineIn(&c.nodeLine)
 	}
-	return c.line.Load()
+	return lineIn(&c.line)
+}
+
+func lineIn[L any](p *atomics.Pointer[L]) *L {
+	if p.Load() == nil {
+		p.CompareAndSwap(nil, new(L))
+	}
+	return p.Load()
 }

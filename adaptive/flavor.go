@@ -3,6 +3,7 @@ package adaptive
 import (
 	"fmt"
 
+	"github.com/lockkit/lockkit/numa"
 	"github.com/lockkit/lockkit/queuelock"
 	"github.com/lockkit/lockkit/spinlock"
 )
@@ -18,6 +19,9 @@ var mutexes = registry[func() Locker]{kind: "mutex", entries: []entry[func() Loc
 	{Info{"mcs", "linked queue: each waiter watches its own node", true}, func() Locker { return new(queuelock.MCS) }},
 	{Info{"k42", "MCS whose holder needs no node", true}, func() Locker { return new(queuelock.K42) }},
 	{Info{"clh", "linked queue: each waiter watches its predecessor's node", true}, func() Locker { return new(queuelock.CLH) }},
+	{Info{"cohort", "MCS within each NUMA node and between them: nodes take turns", false}, func() Locker { return new(numa.Cohort) }},
+	{Info{"hbo", "hierarchical backoff: waiters on the holder's NUMA node retry sooner", false}, func() Locker { return new(numa.HBO) }},
+	{Info{"rh", "a lock word for each of two NUMA nodes: the holder's neighbours come first", false}, func() Locker { return new(numa.RH) }},
 }}
 
 // New returns an unlocked mutex of the named flavor; [Flavors] lists them.

@@ -8,6 +8,7 @@ import (
 	"go.uber.org/automaxprocs/maxprocs"
 
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/numa"
 )
 
 // A Machine is what the chooser knows of the hardware.
@@ -22,8 +23,11 @@ type Machine struct {
 // Detect describes this machine as it is now.
 func Detect() Machine {
 	cpus, procs := runtime.NumCPU(), runtime.GOMAXPROCS(0)
-	return Machine{Cores: min(cpus, procs), CPUs: cpus, Procs: procs, Nodes: 1, CacheLine: pad.Size}
+	return Machine{Cores: min(cpus, procs), CPUs: cpus, Procs: procs, Nodes: hostNodes(), CacheLine: pad.Size}
 }
+
+// hostNodes reads sysfs the first time.
+func hostNodes() int { return numa.Placement{}.Nodes() }
 
 // FitQuota lowers GOMAXPROCS to the container's CPU quota, rounded down, so that
 // a holder is not throttled while its waiters spin. The runtime by itself rounds

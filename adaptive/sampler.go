@@ -178,9 +178,18 @@ func (s *sampler) endTrial(flags *atomics.Uint32, now, interval time.Duration) {
 	}
 	cores := rt.Cores()
 	s.cores.Store(int32(cores))
-	best, _ := decide(Machine{Cores: cores}, s.sample())
-	s.choose(s.vote(best))
+	s.choose(s.vote(bestTactic(cores, s.sample(), hostNodes)))
 	flags.And(^uint32(pacing | releaseBits))
+}
+
+// bestTactic asks for the number of nodes only where it matters, so that most
+// programs never read sysfs.
+func bestTactic(cores int, s Sample, nodes func() int) tactic {
+	t, _ := decide(Machine{Cores: cores}, s)
+	if t == queueUp {
+		t, _ = decide(Machine{Cores: cores, Nodes: nodes()}, s)
+	}
+	return t
 }
 
 // vote returns the tactic to go on with.
