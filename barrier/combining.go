@@ -1,0 +1,65 @@
+package barrier
+
+import (
+	"context"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+)
+
+// Combining is the software combining tree barrier of Tang and Yew
+// (Scott, figure 5.2). Parties count themselves in groups of four, and the last of
+// each group counts it at the next level, so no counter is shared by more than
+// four. Whoever completes the root releases everybody through one flag, which is
+// what lets it implement [Fuzzy] (§5.3.1).
+type Combining struct{ fuzzy }
+
+// NewCombining returns a combining tree barrier. It panics unless parties is from
+// 1 to [MaxParties].
+func NewCombining(parties int, opts ...Option) *Combining {
+	b := new(Combining)
+	b.init("Combining", parties, opts, newCombiningTree)
+	return b
+}
+
+const combiningFanIn = 4
+
+type combiningTree struct {
+	leaves []combiningNode
+}
+
+type combiningNode struct {
+	_       pad.Line
+	arrived atomics.Uint64 // in all episodes together
+	fanIn   uint64
+	parent  *combiningNode
+}
+
+func newCombiningTree(n int, _ options) (algorithm, *sense) {
+	return &combiningTree{leaves: combiningLevel(n)}, newGate()
+}
+
+// combiningLevel returns the nodes for n arrivals, with the levels above them.
+func combiningLevel(n int) []combiningNode {
+	level := make([]combiningNode, (n+combiningFanIn-1)/combiningFanIn)
+	for i := range level {
+		level[i].fanIn = uint64(min(combiningFanIn, n-i*combiningFanIn))
+	}
+	if len(level) > 1 {
+		above := combiningLevel(len(level))
+		for i := range level {
+			level[i].parent = &above[i/combiningFanIn]
+		}
+	}
+	return level
+}
+
+func (t *combiningTree) cross(_ context.Context, me *seat) bool {
+	for node := &t.leaves[me.party/combiningFanIn]; node != nil; node = node.parent {
+		if node.arrived.Add(1) != me.episode*node.fanIn {
+			return true
+		}
+	}
+	me.conclude()
+	return true
+}

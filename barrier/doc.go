@@ -1,0 +1,18 @@
+// Package barrier makes goroutines wait for each other, after Scott,
+// Shared-Memory Synchronization, chapter 5.
+//
+// A [Barrier] holds a fixed number of parties until all have arrived, episode
+// after episode. Start with [Central], which also works without party numbers.
+// [Combining], [Dissemination], [Tournament], [StaticTree] and [AdaptiveTree]
+// spread the arrivals of many cores over many cache lines. On any of them a party
+// can give up, and then nobody hangs: the others get [ErrBroken].
+//
+// A [Phaser] lets parties come and go, and wait for some of the others only. A
+// [Flag] announces one event, and a [Eureka] the first result of a search.
+//
+// Waiters spin while each has a core and spinning has been paying, and otherwise
+// sleep.
+//
+// Like a channel, a barrier made in a [testing/synctest] bubble belongs to that
+// bubble, and waiting at it blocks durably. One made outside works anywhere.
+package barrier

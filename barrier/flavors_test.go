@@ -1,0 +1,38 @@
+package barrier_test
+
+import (
+	"sync"
+
+	"github.com/lockkit/lockkit/barrier"
+)
+
+type flavor struct {
+	name  string
+	build func(parties int, opts ...barrier.Option) barrier.Barrier
+}
+
+func flavorOf[B barrier.Barrier](name string, build func(int, ...barrier.Option) B, always ...barrier.Option) flavor {
+	return flavor{name, func(parties int, opts ...barrier.Option) barrier.Barrier {
+		return build(parties, append(always[:len(always):len(always)], opts...)...)
+	}}
+}
+
+var flavors = []flavor{
+	flavorOf("Central", barrier.NewCentral),
+	flavorOf("Combining", barrier.NewCombining),
+	flavorOf("Dissemination", barrier.NewDissemination),
+	flavorOf("Tournament", barrier.NewTournament),
+	flavorOf("TournamentGlobal", barrier.NewTournament, barrier.WithGlobalDeparture()),
+	flavorOf("StaticTree", barrier.NewStaticTree),
+	flavorOf("StaticTreeGlobal", barrier.NewStaticTree, barrier.WithGlobalDeparture()),
+	flavorOf("AdaptiveTree", barrier.NewAdaptiveTree),
+}
+
+// together runs f for each party and waits for them all.
+func together(parties int, f func(party int)) {
+	var wg sync.WaitGroup
+	for party := range parties {
+		wg.Go(func() { f(party) })
+	}
+	wg.Wait()
+}

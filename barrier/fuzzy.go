@@ -1,0 +1,48 @@
+package barrier
+
+import "context"
+
+// An Arrival is a party's receipt from Arrive, to hand to Depart. It remembers
+// the episode, so a Reset in between does no harm.
+type Arrival struct {
+	seat    *seat
+	episode uint64 // 0 if the barrier was broken already
+}
+
+// fuzzy implements [Fuzzy] for an algorithm that has a gate and never waits in
+// cross.
+type fuzzy struct{ core }
+
+// Arrive arrives as the given party without waiting; see [Fuzzy].
+func (b *fuzzy) Arrive(party int) Arrival {
+	g := b.generation()
+	me := g.seat(party)
+	if !me.enter() {
+		return Arrival{seat: me}
+	}
+	g.algorithm.cross(context.Background(), me)
+	return Arrival{me, me.episode}
+}
+
+// Depart waits until every party has arrived in a's episode; see [Fuzzy].
+func (b *fuzzy) Depart(a Arrival) error { return b.DepartContext(context.Background(), a) }
+
+// DepartContext is Depart, but breaks the barrier if ctx is done first; see [Fuzzy].
+func (b *fuzzy) DepartContext(ctx context.Context, a Arrival) error {
+	me := a.seat
+	if me == nil || me.generation.barrier != &b.core {
+		panic("lockkit: Depart from barrier." + b.name + " with an Arrival that it did not give")
+	}
+	g := me.generation
+	if a.episode == 0 {
+		return g.failure(ctx)
+	}
+	if before := idleAfter(a.episode - 1); !me.progress.CompareAndSwap(before, before+departing) {
+		panic("lockkit: Depart from barrier." + b.name + " twice with one Arrival")
+	}
+	if !me.await(ctx, g.gate) {
+		return g.failure(ctx)
+	}
+	me.leave()
+	return nil
+}

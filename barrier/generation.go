@@ -1,0 +1,165 @@
+package barrier
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// A generation is a barrier's state from one Reset to the next. It is never
+// repaired or reused, so a party that is slow to leave it disturbs nobody.
+//
+// Its episodes count from 1. Each party records its arrival in its own seat, and
+// the barrier is broken by closing seats, so an episode's fate is settled by
+// whichever comes first:
+//
+//   - Its last seat records an arrival. Every party is then inside the algorithm,
+//     nothing stops any of them, and so all come out.
+//   - A seat is closed without that arrival. That party never enters the
+//     algorithm, and so nobody comes out of it; failsFrom calls them off.
+//
+// Nobody has to know which arrival was the last, and an episode that succeeds
+// writes no shared word for it.
+type generation struct {
+	_         pad.Line
+	barrier   *core
+	algorithm algorithm
+	gate      *sense
+	seats     []pad.Cell[seat]
+	failsFrom atomics.Uint64 // the first episode that fails, or never
+	pace      pace
+	_         pad.Line
+
+	guard wait.Guard // held to close seats, and for the fields below
+	err   error      // why they are closed
+	full  uint64     // an episode that all are known to have arrived in
+
+	numbers numberPool // for Central.Await
+}
+
+const never = math.MaxUint64
+
+// Up to this many parties get their means of sleeping at once. In a larger
+// barrier each allocates it at its first sleep.
+const furnishedParties = 1 << 14
+
+func newGeneration(b *core) *generation {
+	g := &generation{barrier: b, seats: make([]pad.Cell[seat], b.parties)}
+	g.algorithm, g.gate = b.build(b.parties, b.options)
+	g.failsFrom.Store(never)
+	// A Reset from a bubble must not tie an outside barrier to that bubble.
+	furnish := wait.InBubble() == b.inBubble && (b.inBubble || b.parties <= furnishedParties)
+	for i := range g.seats {
+		s := &g.seats[i].V
+		s.generation, s.party = g, i
+		if furnish {
+			s.bell.Furnish()
+		}
+	}
+	return g
+}
+
+func (g *generation) seat(party int) *seat {
+	if uint(party) >= uint(len(g.seats)) {
+		g.outOfRange(party)
+	}
+	return &g.seats[party].V
+}
+
+func (g *generation) outOfRange(party int) {
+	panic(fmt.Sprintf("lockkit: party %d is out of range for a barrier.%s of %d parties; want 0 to %d",
+		party, g.barrier.name, len(g.seats), len(g.seats)-1))
+}
+
+// breakWith fails the first episode that lacks a party.
+func (g *generation) breakWith(err error) { g.breakBy(never, err) }
+
+// breakBy fails the first episode that lacks a party, or the given one if that is
+// earlier.
+func (g *generation) breakBy(episode uint64, err error) {
+	g.guard.Lock()
+	g.closeAndUnlock(episode, err)
+}
+
+// giveUp fails the episode unless all have arrived in it, and reports whether it
+// fails.
+func (g *generation) giveUp(episode uint64) bool {
+	g.guard.Lock()
+	if g.err == nil && g.closeAbsentee(episode) {
+		g.closeAndUnlock(episode, errGaveUp)
+	} else {
+		g.guard.Unlock()
+	}
+	return g.fails(episode)
+}
+
+// closeAbsentee closes one seat that has not arrived in the episode, if it can.
+// Closing them all straight away would break the next episode if this one is full.
+func (g *generation) closeAbsentee(episode uint64) bool {
+	if g.full >= episode {
+		return false
+	}
+	for i := range g.seats {
+		if g.seats[i].V.closeBefore(episode) {
+			return true
+		}
+	}
+	g.full = episode
+	return false
+}
+
+func (g *generation) closeAndUnlock(episode uint64, err error) {
+	if g.err == nil {
+		g.err = err
+		for i := range g.seats {
+			episode = min(episode, g.seats[i].V.close()+1)
+		}
+	}
+	if g.fails(episode) || episode == never {
+		g.guard.Unlock()
+		return
+	}
+	g.failsFrom.Store(episode)
+	g.guard.Unlock()
+	g.ringAll()
+	g.numbers.returned.Broadcast()
+}
+
+func (g *generation) fails(episode uint64) bool { return episode >= g.failsFrom.Load() }
+
+func (g *generation) ringAll() {
+	for i := range g.seats {
+		g.seats[i].V.bell.Ring()
+	}
+}
+
+// refuse gives up for a party that has not arrived.
+func (g *generation) refuse(ctx context.Context) error {
+	g.breakWith(errGaveUp)
+	return g.failure(ctx)
+}
+
+// failure returns the error for a party of a broken generation.
+func (g *generation) failure(ctx context.Context) error {
+	g.guard.Lock()
+	err := g.err
+	g.guard.Unlock()
+	return withContext(ctx, err)
+}
+
+// act runs the action. Nobody can leave the episode before it returns, so if it
+// never does, the episode can still fail for all.
+func (g *generation) act(episode uint64) {
+	returned := false
+	defer func() {
+		if !returned {
+			g.breakBy(episode, errAction)
+		}
+	}()
+	g.barrier.action()
+	returned = true
+}

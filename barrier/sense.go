@@ -1,0 +1,49 @@
+package barrier
+
+import (
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
+)
+
+// A sense is a flag that is raised in every episode. It holds the episode in place
+// of a reversing bit, so it is never lowered, and a party that is an episode
+// ahead cannot undo what a slow one has yet to see.
+type sense struct {
+	word atomics.Uint32 // the last episode that it was raised in <<1 | watched
+}
+
+// watched says that a party may be asleep waiting for the flag.
+const watched = 1
+
+// raisedIn compares modulo 2³¹; a flag is never more than an episode from its reader.
+func raisedIn(word uint32, episode uint64) bool { return int32(word-uint32(episode)<<1) >= 0 }
+
+// raise reports whether there are sleepers to wake.
+func (f *sense) raise(episode uint64) bool { return f.word.Swap(uint32(episode)<<1)&watched != 0 }
+
+// watch asks raise to report a sleeper. It returns false if it is too late.
+func (f *sense) watch(episode uint64) bool {
+	for word := f.word.Load(); !raisedIn(word, episode); word = f.word.Load() {
+		if word&watched != 0 || f.word.CompareAndSwap(word, word|watched) {
+			return true
+		}
+	}
+	return false
+}
+
+// newGate returns a flag on a line of its own, for all parties to await.
+func newGate() *sense {
+	var padded struct {
+		_    pad.Line
+		gate sense
+		_    pad.Line
+	}
+	return &padded.gate
+}
+
+func gateIf(wanted bool) *sense {
+	if !wanted {
+		return nil
+	}
+	return newGate()
+}
