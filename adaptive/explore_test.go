@@ -8,6 +8,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/rt"
 )
 
 func TestExploreMutex(t *testing.T) {
@@ -19,7 +20,9 @@ func TestExploreMutex(t *testing.T) {
 func grownMutex(t tactic) *Mutex {
 	m := new(Mutex)
 	m.word.Flags.Store(^uint32(2*oneArrival - 1))
-	m.grow().sampler.choose(t)
+	sampler := &m.grow().sampler
+	sampler.choose(t)
+	sampler.due.Store(int64(rt.Now())) // or the choice counts as stale
 	return m
 }
 

@@ -79,7 +79,8 @@ type Case struct {
 var mutexCases = []Case{
 	{"lock", 0, []string{"LL", "LL", "LL"}, Config{Preemptions: 2}},
 	{"try", 0, []string{"LT", "TL", "L"}, Config{Preemptions: 2}},
-	{"cancel", 'L', []string{"xU", "CT", "L"}, Config{Preemptions: 2}},
+	{"cancel", 'L', []string{"xU", "C", "L"}, Config{Preemptions: 2}},
+	{"cancel-then-try", 'L', []string{"xU", "CT", "L"}, Config{Preemptions: 2}},
 	{"cancel-two", 'L', []string{"UxT", "C", "C"}, Config{Preemptions: 2}},
 	{"cancel-while-held", 'L', []string{"x", "C", "C"}, Config{Preemptions: 2}},
 	{"one-core", 0, []string{"LL", "L", "L"}, Config{Preemptions: 2, Cores: 1}},

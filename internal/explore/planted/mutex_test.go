@@ -5,7 +5,7 @@ package planted
 import "testing"
 
 const (
-	twoHolders = "two holders at once"
+	twoHolders = "two holders at once|Unlock of unlocked" // if their sections miss each other
 	asleep     = "deadlock or lost wake-up"
 )
 
@@ -14,7 +14,7 @@ func TestPlantedInMutexes(t *testing.T) {
 		name: "test and set in two steps",
 		file: "spinlock/word.go", test: "ExploreTTAS", verdict: twoHolders,
 		old: "return w.held.Swap(1) == 0 }",
-		new: "defer w.held.Store(1); return w.held.Load() == 0 }",
+		new: "if w.held.Load() != 0 { return false }; w.held.Store(1); return true }",
 	}, bug{
 		name: "sleep without a last look",
 		file: "internal/wait/lobby.go", pkg: "spinlock", test: "ExploreTAS", verdict: asleep,
@@ -37,7 +37,7 @@ func TestPlantedInMutexes(t *testing.T) {
 		new: "		l.await(context.Background(), ticket)\n		l.Unlock()\n		l.await(context.Background(), l.next.Add(1)-1)\n",
 	}, bug{
 		name: "a node is reused with its old link",
-		file: "queuelock/mcs.go", test: "ExploreMCS$", verdict: twoHolders + "|" + asleep + "|FIFO",
+		file: "queuelock/mcs.go", test: "ExploreMCS$", verdict: "TryLock fails although everybody has left",
 		old: "	n.unlink()\n",
 		new: "",
 	}, bug{
@@ -62,7 +62,7 @@ func TestPlantedInMutexes(t *testing.T) {
 		new: "settle(&process.flags, func() {})",
 	}, bug{
 		name: "a grant also frees the lock",
-		file: "adaptive/mutex.go", test: "ExploreMutexWhenTimeFlies", verdict: twoHolders + "|Unlock of unlocked",
+		file: "adaptive/mutex.go", test: "ExploreMutexWhenTimeFlies", verdict: twoHolders,
 		old: "			return true\n",
 		new: "",
 	}, bug{
