@@ -28,6 +28,7 @@ type Table struct {
 	Columns []string
 	Rows    []Row
 	Notes   []string
+	Lead    bool // a conclusion: the HTML page shows it before the others
 	Detail  bool // the HTML page shows it folded
 }
 
