@@ -3,7 +3,6 @@ package locktest
 import (
 	"context"
 	"runtime"
-	"strings"
 	"testing"
 	"time"
 )
@@ -115,7 +114,7 @@ func checkNoGoroutine(p *probe) {
 	for self := currentGoroutine(); ; time.Sleep(time.Millisecond) {
 		var stray string
 		for id, g := range goroutines() {
-			if _, elder := p.elders[id]; !elder && id != self && !strings.Contains(g.stack, "\ncreated by testing.") {
+			if _, elder := p.elders[id]; !elder && id != self && !g.isScaffolding() {
 				stray = g.stack
 			}
 		}

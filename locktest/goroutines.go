@@ -22,6 +22,11 @@ func (g goroutine) asleep() bool {
 	return slices.ContainsFunc(sleepingStates, func(s string) bool { return strings.HasPrefix(g.state, s) })
 }
 
+// isScaffolding reports whether g runs a test or, on wasm, JavaScript's events.
+func (g goroutine) isScaffolding() bool {
+	return strings.Contains(g.stack, "\ncreated by testing.") || strings.Contains(g.stack, "\nruntime.handleEvent(")
+}
+
 func goroutines() map[goroutineID]goroutine {
 	all := make(map[goroutineID]goroutine)
 	for stack := range strings.SplitSeq(allStacks(), "\n\n") {
