@@ -38,6 +38,8 @@ const (
 	queueByNode               // line up in a cohort lock, whose holder polls
 )
 
+func (t tactic) queues() bool { return t == queueUp || t == queueByNode }
+
 func (t tactic) flavor() Flavor {
 	return [...]Flavor{poll: "ttas", standBack: "backoff", queueUp: "mcs", park: "sync", queueByNode: "cohort"}[t]
 }
@@ -52,8 +54,9 @@ const (
 	// Below this mean number of waiters, how they wait hardly matters.
 	fewWaiters = 0.1
 	// A queue pays from this many spinning waiters, if there are this many cores.
-	queueWaiters = 4
-	queueCores   = 8
+	// Both come from the cost model; see docs/simulated.md.
+	queueWaiters = 3
+	queueCores   = 6
 )
 
 func decide(m Machine, s Sample) (tactic, string) {

@@ -76,7 +76,7 @@ func (w *contender) expectLongWait() {
 
 func (w *contender) acquire(ctx context.Context, sampling bool) bool {
 	tactic := w.c.sampler.tactic()
-	if tactic == queueUp || tactic == queueByNode {
+	if tactic.queues() {
 		w.expectLongWait()
 		line := w.c.queue(tactic)
 		if line.LockContext(ctx) != nil {
@@ -110,8 +110,9 @@ func (w *contender) spin(tactic tactic, called bool) bool {
 	if tactic == park || flags.Load()&spinnerBits >= min(spare, maxSpinners)*oneSpinner {
 		return w.m.TryLock()
 	}
-	if tactic == poll && !called && spare <= maxSpinners {
-		return w.busyWait(tactic, called) // too few and too quick to be worth counting
+	// Counting spinners writes the contended line, so leave it out where they are few.
+	if tactic.queues() || tactic == poll && !called && spare <= maxSpinners {
+		return w.busyWait(tactic, called)
 	}
 	flags.Add(oneSpinner)
 	defer flags.Add(^uint32(oneSpinner - 1))

@@ -71,9 +71,8 @@ func (l *Anderson) await(ctx context.Context, ticket uint64) bool {
 	if l.ring.Load() == nil {
 		l.ring.CompareAndSwap(nil, newRing())
 	}
-	for spinner := wait.SpinFor(wait.Brief); !l.served(ticket); {
-		// Behind a sleeper the wait is long.
-		if l.sleepers.Occupied() || !spinner.Spin(wait.Poll) {
+	for spinner := l.sleepers.Spinner(); !l.served(ticket); {
+		if !spinner.Spin(wait.Poll) {
 			return l.sleepers.Park(ctx, ticket, func() bool { return l.served(ticket) })
 		}
 	}

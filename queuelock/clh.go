@@ -17,6 +17,7 @@ import (
 type CLH struct {
 	_    pad.Line
 	tail atomics.Pointer[clhNode] // nil stands for the figure's dummy node
+	line wait.Line
 	_    pad.Line
 	head *clhNode // the holder's node, and the holder's alone; nil if that is own
 	own  clhNode  // for whoever finds no queue
@@ -27,7 +28,6 @@ type CLH struct {
 type clhNode struct {
 	finished wait.Signal              // the owner has released the lock or given up
 	skipTo   atomics.Pointer[clhNode] // if it gave up: the node that it was watching
-	asleep   atomics.Bool             // a hint that the owner has parked
 	_        pad.Line
 }
 
@@ -53,7 +53,7 @@ func (l *CLH) LockContext(ctx context.Context) error {
 func (l *CLH) acquire(ctx context.Context) bool {
 	n := clhNodes.Get()
 	for prev := l.tail.Swap(n); prev != nil; {
-		if !n.watch(ctx, prev) {
+		if !l.line.Await(ctx, &prev.finished) {
 			n.skipTo.Store(prev)
 			n.finished.Set()
 			return false
@@ -66,16 +66,6 @@ func (l *CLH) acquire(ctx context.Context) bool {
 	}
 	l.head = n
 	return true
-}
-
-func (n *clhNode) watch(ctx context.Context, prev *clhNode) bool {
-	// Behind a sleeper the wait is long.
-	if !prev.asleep.Load() && prev.finished.Spin(wait.SpinFor(wait.Brief)) {
-		return true
-	}
-	n.asleep.Store(true)
-	defer n.asleep.Store(false)
-	return prev.finished.Park(ctx)
 }
 
 func (l *CLH) recycle(n *clhNode) {

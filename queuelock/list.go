@@ -32,17 +32,16 @@ var nodes wait.Pool[Node]
 // list is the queue of MCS and K42: each node points at the one behind it.
 type list struct {
 	tail    atomics.Pointer[Node] // nil when the lock is free
-	leaving wait.Guard            // lets waiters unlink themselves one at a time
+	line    wait.Line
+	leaving wait.Guard // lets waiters unlink themselves one at a time
 }
 
 // await links n, which has just replaced prev as the tail, and waits for the
 // lock. If ctx is done first, it unlinks n and returns false.
 func (q *list) await(ctx context.Context, n, prev *Node) bool {
-	// Behind a sleeper the wait is long.
-	spin := !prev.granted.Asleep()
 	n.prev, n.mayLeave = prev, ctx.Done() != nil
 	prev.next.Store(n)
-	if !(spin && n.granted.Spin(wait.SpinFor(wait.Brief))) && !n.granted.Park(ctx) && q.leave(n) {
+	if !q.line.Await(ctx, &n.granted) && q.leave(n) {
 		return false
 	}
 	n.granted.Reset()

@@ -42,13 +42,12 @@ func (l *Ticket) LockContext(ctx context.Context) error {
 }
 
 func (l *Ticket) await(ctx context.Context, ticket uint64) bool {
-	for spinner := wait.SpinFor(wait.Brief); ; {
+	for spinner := l.sleepers.Spinner(); ; {
 		ahead := ticket - l.serving.Load()
 		if ahead == 0 {
 			return true
 		}
-		// Behind a sleeper the wait is long.
-		if l.sleepers.Occupied() || !spinner.Spin(time.Duration(min(ahead, 64))*pausePerTicket) {
+		if !spinner.Spin(time.Duration(min(ahead, 64)) * pausePerTicket) {
 			return l.sleepers.Park(ctx, ticket, func() bool { return l.serving.Load() == ticket })
 		}
 	}

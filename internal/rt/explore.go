@@ -22,6 +22,7 @@ func YieldLocal()                             {}
 func Rand() uint32                            { return sim.Rand() }
 func OneIn(n uint32) bool                     { return sim.OneIn(n) }
 func Cores() int                              { return sim.Cores() }
+func CoresHint() int                          { return sim.Cores() }
 func Procs() int                              { return sim.Cores() }
 func Pin() int                                { return sim.Pin() }
 func Unpin()                                  { sim.Unpin() }

@@ -41,6 +41,15 @@ func Cores() int {
 	return n
 }
 
+// CoresHint is [Cores] without reading the clock. It catches up with a change
+// after some dozens of calls.
+func CoresHint() int {
+	if n := cores.count.Load(); n != 0 && !OneIn(64) {
+		return int(n)
+	}
+	return Cores()
+}
+
 // MutexProfiling reports whether the mutex profile is being collected.
 func MutexProfiling() bool { return runtime.SetMutexProfileFraction(-1) > 0 }
 

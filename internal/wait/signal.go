@@ -24,8 +24,7 @@ const (
 // IsSet reports whether s is set.
 func (s *Signal) IsSet() bool { return s.state.Load() == signalSet }
 
-// Asleep reports whether the waiter is parked. It is a hint that whoever waits
-// behind it should not spin.
+// Asleep reports whether the waiter is parked.
 func (s *Signal) Asleep() bool { return s.state.Load() >= signalAsleep }
 
 // Reset clears s. Nobody may be waiting for it.

@@ -22,7 +22,7 @@ func SpinFor(d time.Duration) Spinner { return Spinner{rt.SpinLimit(d)} }
 
 // Spin pauses for d. It returns false instead when it is time to park: the
 // budget is spent, or the core has better things to do.
-func (s *Spinner) Spin(d time.Duration) bool { return rt.CanSpin() && s.Insist(d) }
+func (s *Spinner) Spin(d time.Duration) bool { return s.left > 0 && rt.CanSpin() && s.Insist(d) }
 
 // Insist is [Spinner.Spin] for a waiter that keeps its core even if other
 // goroutines want it.

@@ -10,9 +10,9 @@ import (
 // remembers the tickets that were given up so that they can be skipped. The
 // zero value is empty. Tickets may wrap around.
 type Turnstile struct {
-	occupied atomics.Bool // the queue is not empty
-	guard    Guard
-	queue    Queue[tickets] // in ticket order
+	length atomics.Int32 // of the queue
+	guard  Guard
+	queue  Queue[tickets] // in ticket order
 }
 
 // tickets is one sleeper's ticket, or a run of abandoned ones. Adjacent runs
@@ -24,8 +24,8 @@ type tickets struct {
 
 var ticketHolders Pool[Waiter[tickets]]
 
-// Occupied reports whether anybody is parked, or was and gave up.
-func (t *Turnstile) Occupied() bool { return t.occupied.Load() }
+// Spinner returns the budget of a ticket holder that arrives now.
+func (t *Turnstile) Spinner() Spinner { return InLine(int(t.length.Load())) }
 
 // Park sleeps until ticket is called, unless served reports that its turn has
 // come. If ctx is done first, it abandons the ticket and returns false.
@@ -35,8 +35,8 @@ func (t *Turnstile) Park(ctx context.Context, ticket uint64, served func() bool)
 
 	t.guard.Lock()
 	t.insert(w)
-	// The caller of our ticket serves it and then reads occupied; we have set
-	// occupied and now read what it served. One of us sees the other.
+	// The caller of our ticket serves it and then reads length; we have raised
+	// length and now read what it served. One of us sees the other.
 	if served() {
 		t.remove(w)
 		t.guard.Unlock()
@@ -61,7 +61,7 @@ func (t *Turnstile) Park(ctx context.Context, ticket uint64, served func() bool)
 func (t *Turnstile) Serve(ticket uint64, serve func(uint64)) {
 	for {
 		serve(ticket)
-		if !t.occupied.Load() {
+		if t.length.Load() == 0 {
 			return
 		}
 		next := t.call(ticket)
@@ -100,16 +100,12 @@ func (t *Turnstile) insert(w *Waiter[tickets]) {
 		prev, next = prev.prev, prev
 	}
 	t.queue.insert(w, prev, next)
-	if t.queue.length == 1 {
-		t.occupied.Store(true)
-	}
+	t.length.Add(1)
 }
 
 func (t *Turnstile) remove(w *Waiter[tickets]) {
 	t.queue.Remove(w)
-	if t.queue.length == 0 {
-		t.occupied.Store(false)
-	}
+	t.length.Add(-1)
 }
 
 // abandon leaves w in the queue as a run to skip. It fails if w has been called.
@@ -128,7 +124,7 @@ func (t *Turnstile) abandon(w *Waiter[tickets]) bool {
 func (t *Turnstile) merge(run, next *Waiter[tickets]) {
 	if run != nil && next != nil && run.Data.abandoned && next.Data.abandoned && run.Data.end == next.Data.first {
 		run.Data.end = next.Data.end
-		t.queue.Remove(next)
+		t.remove(next)
 		ticketHolders.Put(next)
 	}
 }
