@@ -1,0 +1,70 @@
+package adaptive
+
+import (
+	"context"
+	"sync"
+
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/readers"
+)
+
+// syncRWMutex is the reader-writer flavor "sync": the standard lock, with contexts.
+type syncRWMutex struct {
+	rw     sync.RWMutex
+	triers triers
+	// A failing rw.TryLock holds part of rw for a moment, and no release follows.
+	// A trier that lost to it would sleep for ever, so tries take turns.
+	trying sync.Mutex
+}
+
+func (m *syncRWMutex) Lock() {
+	m.triers.letPass()
+	m.rw.Lock()
+}
+
+func (m *syncRWMutex) LockContext(ctx context.Context) error {
+	return m.triers.acquire(ctx, func() bool {
+		race.Disable()
+		m.trying.Lock()
+		race.Enable()
+		return m.tryAndEndTurn()
+	})
+}
+
+func (m *syncRWMutex) TryLock() bool {
+	race.Disable() // a failure must synchronize with nothing
+	ourTurn := m.trying.TryLock()
+	race.Enable()
+	return ourTurn && m.tryAndEndTurn()
+}
+
+func (m *syncRWMutex) tryAndEndTurn() bool {
+	locked := m.rw.TryLock()
+	race.Disable()
+	m.trying.Unlock()
+	race.Enable()
+	return locked
+}
+
+func (m *syncRWMutex) Unlock() {
+	m.rw.Unlock()
+	m.triers.released.Broadcast()
+}
+
+func (m *syncRWMutex) RLock() {
+	m.triers.letPass()
+	m.rw.RLock()
+}
+
+func (m *syncRWMutex) RLockContext(ctx context.Context) error {
+	return m.triers.acquire(ctx, m.rw.TryRLock)
+}
+
+func (m *syncRWMutex) TryRLock() bool { return m.triers.count.Load() == 0 && m.rw.TryRLock() }
+
+func (m *syncRWMutex) RUnlock() {
+	m.rw.RUnlock()
+	m.triers.released.Broadcast()
+}
+
+func (m *syncRWMutex) RLocker() sync.Locker { return readers.Locker(m) }

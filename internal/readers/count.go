@@ -1,0 +1,190 @@
+// Package readers counts the readers of a reader-writer lock, in one word or in
+// a stripe for each processor, and lets a writer shut them out.
+//
+// A [Count] does not order writers. Its owner pairs it with a mutex, the line,
+// which a writer holds from before [Count.Close] until after [Count.Open]. A reader
+// that finds the gate closed waits by taking the line too, and enters while it
+// holds it. So nobody sleeps on the gate, and opening it needs no fence.
+//
+// Only the sum of the word and all stripes means anything: a reader may leave on
+// another processor, in another goroutine or in another mode than it entered.
+// Adding them up is not atomic, but behind a closed gate it can only err upwards.
+// Every reader that got in is in the sum, and one that is turned away takes its
+// count back from the very counter where it put it.
+package readers
+
+import (
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/rt"
+)
+
+// A Count is the readers of one lock, at most 2³¹-1 of them. The zero value is
+// central, open and empty. T is what the owner keeps once the lock is contended.
+//
+// The race detector sees no operation on the counters, or it would order readers
+// among themselves. It is told instead that leaving releases central, which
+// writers acquire, and that opening releases gate, which readers acquire.
+type Count[T any] struct {
+	gate    atomics.Uint32 // written only by the holder of the line
+	central atomics.Int32
+	crowd   atomics.Pointer[crowd[T]] // set before striped or draining
+}
+
+// The bits of gate.
+//
+//	0                   readers add to central, and the stripes sum to zero
+//	striped             readers add to their processor's stripe
+//	striped | unfenced  the same with plain stores; a writer must make a handshake
+//	closed              a writer holds the lock or is about to; never with unfenced
+//	closed | draining   it sleeps until the readers have left
+const (
+	striped = 1 << iota
+	unfenced
+	closed
+	draining
+)
+
+// An Event is what can take a reader off the fast path.
+type Event uint8
+
+// The events. After all but Blocked, the reader is in.
+const (
+	None      Event = iota
+	Blocked         // the gate is closed
+	Collided        // another reader wrote the central word at the same moment
+	Milestone       // the reader's stripe has seen another few thousand fenced entries
+)
+
+// Enter lets a reader in, and calls handle if there is an event. Returning the
+// event would keep the owner's RLock from being inlined.
+func (c *Count[T]) Enter(handle func(Event)) {
+	gate := race.Peek32(&c.gate)
+	if CanUnfence && gate == striped|unfenced {
+		stripes := c.crowd.Load().stripes
+		if p := rt.Pin(); uint(p) < uint(len(stripes)) {
+			n := &stripes[p].V.pinned
+			fence.Store64(n, n.Load()+arrival)
+			// An open gate is not enough: in any other mode, the next writer
+			// makes no handshake and could miss the store.
+			if c.gate.Load() == striped|unfenced {
+				rt.Unpin()
+				return
+			}
+			n.Add(^uint64(arrival - 1))
+			rt.Unpin()
+			c.wakeWriter()
+		} else {
+			rt.Unpin()
+		}
+	} else if gate == 0 {
+		race.Disable()
+		before := c.central.Load()
+		after := c.central.Add(1)
+		gate = c.gate.Load()
+		race.Enable()
+		if gate&closed == 0 {
+			race.Acquire(&c.gate)
+			if after != before+1 {
+				handle(Collided)
+			}
+			return
+		}
+		c.leftCentral(c.addCentral(-1), "lockkit: RUnlock of unlocked reader-writer lock, noticed by RLock")
+	}
+	if event := c.enterFenced(); event != None {
+		handle(event)
+	}
+}
+
+// TryEnter is [Count.Enter] that returns the event.
+func (c *Count[T]) TryEnter() (event Event) {
+	c.Enter(func(e Event) { event = e })
+	return event
+}
+
+// enterFenced works in every mode, and while the mode changes.
+func (c *Count[T]) enterFenced() Event {
+	switch gate := race.Peek32(&c.gate); {
+	case gate&closed != 0:
+		return Blocked
+	case gate&striped == 0:
+		return c.TryEnter()
+	}
+	n := c.crowd.Load().sharedCounter()
+	entries := add(n, arrival) / oneEntry
+	if race.Peek32(&c.gate)&(striped|closed) != striped {
+		add(n, ^uint64(arrival-1))
+		c.wakeWriter()
+		return c.enterFenced()
+	}
+	race.Acquire(&c.gate)
+	if entries%milestone == 0 {
+		return Milestone
+	}
+	return None
+}
+
+// Leave lets a reader out. If c is central and has none, it panics with misuse.
+//
+// The mode read here stays good enough: only a writer that has seen every reader
+// out goes back to the central word.
+func (c *Count[T]) Leave(misuse string) {
+	race.Release(&c.central)
+	gate := race.Peek32(&c.gate)
+	if CanUnfence && gate == striped|unfenced {
+		stripes := c.crowd.Load().stripes
+		if p := rt.Pin(); uint(p) < uint(len(stripes)) {
+			n := &stripes[p].V.pinned
+			fence.Store64(n, n.Load()-1)
+			if c.gate.Load() == striped|unfenced {
+				rt.Unpin()
+				return
+			}
+			// A writer may be past its handshake and going to sleep. Without
+			// this fence it could miss our store while we miss its flag.
+			n.Add(0)
+			rt.Unpin()
+			c.wakeWriter()
+			return
+		}
+		rt.Unpin()
+	} else if gate&striped == 0 {
+		race.Disable()
+		left := c.central.Add(-1)
+		gate = c.gate.Load()
+		race.Enable()
+		if left < 0 || gate&draining != 0 {
+			c.leftCentral(left, misuse)
+		}
+		return
+	}
+	add(c.crowd.Load().sharedCounter(), ^uint64(0))
+	c.wakeWriter()
+}
+
+func (c *Count[T]) leftCentral(left int32, misuse string) {
+	if left < 0 {
+		c.addCentral(1)
+		c.wakeWriter()
+		panic(misuse)
+	}
+	if left == 0 || c.Striped() {
+		c.wakeWriter()
+	}
+}
+
+func (c *Count[T]) addCentral(delta int32) int32 {
+	race.Disable()
+	n := c.central.Add(delta)
+	race.Enable()
+	return n
+}
+
+// wakeWriter must follow each fenced write that lowers the sum.
+func (c *Count[T]) wakeWriter() {
+	if race.Peek32(&c.gate)&draining != 0 {
+		c.crowd.Load().drained.Broadcast()
+	}
+}

@@ -1,0 +1,149 @@
+package rwlock
+
+import (
+	"context"
+	"sync"
+
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/readers"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// Fair is the ticket lock for readers and writers (Scott, figure 6.3). It counts
+// requests and completions of each kind. A reader waits until the writers that
+// asked before it have finished, and a writer until everybody before it has.
+//
+// It grants in arrival order, neighbouring readers together, so nobody starves.
+// Waits that were given up count towards the limit of 2³¹-1 until their turn has
+// passed, though they take no memory.
+//
+// The zero value is unlocked. A Fair must not be copied after first use.
+type Fair struct {
+	_           pad.Line
+	requests    word
+	completions word // equals requests when the lock is free
+	writing     bool // written by the writer that holds the lock
+	order       order
+	sleepers    sleepers
+	_           pad.Line
+}
+
+// Each of Fair's words counts writers in its low half and readers in its high half.
+// A carry between the halves is harmless: it happens at the same request in both
+// words, and the high half is only ever compared as part of the whole.
+const (
+	writeRequest = 1
+	readRequest  = 1 << 32
+)
+
+// A ticket is the value of Fair.requests before a request and after it.
+type ticket struct{ before, after uint64 }
+
+// writersAhead is negative once tickets behind t have been skipped.
+func (t ticket) writersAhead(completions uint64) int32 { return int32(t.before - completions) }
+
+func (t ticket) due(completions uint64) bool {
+	if t.after-t.before == writeRequest {
+		return completions == t.before
+	}
+	return t.writersAhead(completions) <= 0
+}
+
+// RLock locks l for reading, waiting for the writers that came earlier.
+func (l *Fair) RLock() { _ = l.RLockContext(context.Background()) }
+
+// RLockContext locks l for reading, or returns ctx.Err() without the lock once ctx
+// is done.
+func (l *Fair) RLockContext(ctx context.Context) error {
+	if ctx.Err() != nil || !l.request(ctx, readRequest) {
+		return ctx.Err()
+	}
+	l.order.beginRead()
+	return nil
+}
+
+// TryRLock locks l for reading unless a writer holds it or waits for it, and
+// reports whether it did.
+func (l *Fair) TryRLock() bool {
+	for r := l.requests.load(); int32(r-l.completions.load()) <= 0; r = l.requests.load() {
+		if l.requests.compareAndSwap(r, r+readRequest) {
+			l.order.beginRead()
+			return true
+		}
+	}
+	return false
+}
+
+// RUnlock releases one read lock. It panics if there is none.
+func (l *Fair) RUnlock() {
+	if l.writing || l.completions.load() == l.requests.load() {
+		panic("lockkit: RUnlock of unlocked rwlock.Fair")
+	}
+	l.order.endRead()
+	l.complete(readRequest)
+}
+
+// RLocker returns a Locker whose Lock and Unlock are l's RLock and RUnlock.
+func (l *Fair) RLocker() sync.Locker { return readers.Locker(l) }
+
+// Lock locks l for writing, waiting for everybody who came earlier.
+func (l *Fair) Lock() { _ = l.LockContext(context.Background()) }
+
+// LockContext locks l for writing, or returns ctx.Err() without the lock once ctx
+// is done.
+func (l *Fair) LockContext(ctx context.Context) error {
+	if ctx.Err() != nil || !l.request(ctx, writeRequest) {
+		return ctx.Err()
+	}
+	l.beginWrite()
+	return nil
+}
+
+// TryLock locks l for writing if it is free and nobody waits, and reports whether
+// it did.
+func (l *Fair) TryLock() bool {
+	c := l.completions.load()
+	if l.requests.load() != c || !l.requests.compareAndSwap(c, c+writeRequest) {
+		return false
+	}
+	l.beginWrite()
+	return true
+}
+
+func (l *Fair) beginWrite() {
+	l.order.beginWrite()
+	l.writing = true
+}
+
+// Unlock releases the write lock. It panics if l is not locked for writing.
+func (l *Fair) Unlock() {
+	if !l.writing {
+		panic("lockkit: Unlock of unlocked rwlock.Fair")
+	}
+	l.writing = false
+	l.order.endWrite()
+	l.complete(writeRequest)
+}
+
+// request draws a ticket and waits for its turn. It returns false if ctx is done first.
+func (l *Fair) request(ctx context.Context, kind uint64) bool {
+	after := l.requests.add(kind)
+	t := ticket{before: after - kind, after: after}
+	for spinner := wait.SpinFor(wait.Brief); ; {
+		c := l.completions.load()
+		if t.due(c) {
+			return true
+		}
+		// Behind a sleeper the wait is long.
+		if l.sleepers.occupied.Load() || !spinner.Spin(proportional(uint64(t.writersAhead(c)))) {
+			return l.sleepers.park(ctx, t, &l.completions)
+		}
+	}
+}
+
+func (l *Fair) complete(kind uint64) {
+	l.completions.add(kind)
+	if l.sleepers.occupied.Load() {
+		l.sleepers.call(&l.completions)
+	}
+}
