@@ -36,7 +36,11 @@ func (b *Central) AwaitContext(ctx context.Context) error {
 	if !ok {
 		return g.refuse(ctx)
 	}
-	err := g.seat(party).wait(ctx)
+	me := g.seat(party)
+	if !me.arrive(ctx) {
+		return g.failure(ctx)
+	}
+	err := me.depart(ctx)
 	g.numbers.giveBack(g, party)
 	return err
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // An algorithm is what differs between the barriers.
@@ -37,7 +37,7 @@ func (b *core) init(name string, parties int, opts []Option, build blueprint) {
 	if parties < 1 || parties > MaxParties {
 		panic(fmt.Sprintf("lockkit: barrier.New%s with %d parties; want 1 to %d", name, parties, MaxParties))
 	}
-	b.name, b.parties, b.build, b.inBubble = name, parties, build, wait.InBubble()
+	b.name, b.parties, b.build, b.inBubble = name, parties, build, rt.MayBeInBubble()
 	for _, opt := range opts {
 		if opt != nil {
 			opt(&b.options)
@@ -59,17 +59,26 @@ func (b *core) Parties() int { return b.parties }
 
 // Wait arrives as the given party and waits for the others; see [Barrier].
 func (b *core) Wait(party int) error {
-	return b.generation().seat(party).wait(context.Background())
+	me := b.generation().seat(party)
+	if !me.arrive(context.Background()) {
+		return me.generation.failure(context.Background())
+	}
+	// depart would do this too. But after a goroutine switch every return is
+	// mispredicted, so it pays to sleep as few calls deep as possible.
+	for me.mustSleep(me.generation.gate) {
+		me.hall().Sleep()
+	}
+	return me.depart(context.Background())
 }
 
 // WaitContext is Wait, but breaks the barrier if ctx is done first; see [Barrier].
 func (b *core) WaitContext(ctx context.Context, party int) error {
 	g := b.generation()
 	me := g.seat(party)
-	if ctx.Err() != nil {
+	if ctx.Err() != nil || !me.arrive(ctx) {
 		return g.refuse(ctx)
 	}
-	return me.wait(ctx)
+	return me.depart(ctx)
 }
 
 // Break fails the episode that is waiting for parties, and all later ones; see

@@ -13,6 +13,7 @@
 // Waiters spin while each has a core and spinning has been paying, and otherwise
 // sleep.
 //
-// Like a channel, a barrier made in a [testing/synctest] bubble belongs to that
-// bubble, and waiting at it blocks durably. One made outside works anywhere.
+// In a [testing/synctest] bubble, the rule is that of a [sync.Cond]: a goroutine
+// that waits in a bubble must be released from within it. A barrier made in a
+// bubble belongs to it, like a channel, and every wait at it blocks durably.
 package barrier

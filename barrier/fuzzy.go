@@ -15,12 +15,10 @@ type fuzzy struct{ core }
 
 // Arrive arrives as the given party without waiting; see [Fuzzy].
 func (b *fuzzy) Arrive(party int) Arrival {
-	g := b.generation()
-	me := g.seat(party)
-	if !me.enter() {
+	me := b.generation().seat(party)
+	if !me.arrive(context.Background()) {
 		return Arrival{seat: me}
 	}
-	g.algorithm.cross(context.Background(), me)
 	return Arrival{me, me.episode}
 }
 
@@ -33,16 +31,11 @@ func (b *fuzzy) DepartContext(ctx context.Context, a Arrival) error {
 	if me == nil || me.generation.barrier != &b.core {
 		panic("lockkit: Depart from barrier." + b.name + " with an Arrival that it did not give")
 	}
-	g := me.generation
 	if a.episode == 0 {
-		return g.failure(ctx)
+		return me.generation.failure(ctx)
 	}
 	if before := idleAfter(a.episode - 1); !me.progress.CompareAndSwap(before, before+departing) {
 		panic("lockkit: Depart from barrier." + b.name + " twice with one Arrival")
 	}
-	if !me.await(ctx, g.gate) {
-		return g.failure(ctx)
-	}
-	me.leave()
-	return nil
+	return me.depart(ctx)
 }

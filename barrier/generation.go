@@ -7,6 +7,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/rt"
 	"github.com/lockkit/lockkit/internal/wait"
 )
 
@@ -32,6 +33,7 @@ type generation struct {
 	seats     []pad.Cell[seat]
 	failsFrom atomics.Uint64 // the first episode that fails, or never
 	pace      pace
+	halls     [2]pad.Cell[wait.Hall] // for even and odd episodes
 	_         pad.Line
 
 	guard wait.Guard // held to close seats, and for the fields below
@@ -52,7 +54,7 @@ func newGeneration(b *core) *generation {
 	g.algorithm, g.gate = b.build(b.parties, b.options)
 	g.failsFrom.Store(never)
 	// A Reset from a bubble must not tie an outside barrier to that bubble.
-	furnish := wait.InBubble() == b.inBubble && (b.inBubble || b.parties <= furnishedParties)
+	furnish := rt.MayBeInBubble() == b.inBubble && (b.inBubble || b.parties <= furnishedParties)
 	for i := range g.seats {
 		s := &g.seats[i].V
 		s.generation, s.party = g, i
@@ -60,7 +62,18 @@ func newGeneration(b *core) *generation {
 			s.bell.Furnish()
 		}
 	}
+	for parity := range uint64(len(g.halls)) {
+		g.halls[parity].V.Init(func() bool { return g.over(parity) })
+	}
 	return g
+}
+
+// over reports whether the episode that some party is in has ended, given only its
+// parity. That is enough, as the gate was last raised in this episode or the one
+// before, and the first to fail is this one or the next.
+func (g *generation) over(parity uint64) bool {
+	failsFrom := g.failsFrom.Load()
+	return uint64(g.gate.word.Load()>>1)%2 == parity || failsFrom != never && failsFrom%2 == parity
 }
 
 func (g *generation) seat(party int) *seat {
@@ -85,16 +98,14 @@ func (g *generation) breakBy(episode uint64, err error) {
 	g.closeAndUnlock(episode, err)
 }
 
-// giveUp fails the episode unless all have arrived in it, and reports whether it
-// fails.
-func (g *generation) giveUp(episode uint64) bool {
+// giveUp fails the episode unless all have arrived in it.
+func (g *generation) giveUp(episode uint64) {
 	g.guard.Lock()
 	if g.err == nil && g.closeAbsentee(episode) {
 		g.closeAndUnlock(episode, errGaveUp)
 	} else {
 		g.guard.Unlock()
 	}
-	return g.fails(episode)
 }
 
 // closeAbsentee closes one seat that has not arrived in the episode, if it can.
@@ -126,6 +137,7 @@ func (g *generation) closeAndUnlock(episode uint64, err error) {
 	g.failsFrom.Store(episode)
 	g.guard.Unlock()
 	g.ringAll()
+	g.halls[episode%2].V.Wake()
 	g.numbers.returned.Broadcast()
 }
 
@@ -137,7 +149,7 @@ func (g *generation) ringAll() {
 	}
 }
 
-// refuse gives up for a party that has not arrived.
+// refuse gives up for a party that cannot arrive.
 func (g *generation) refuse(ctx context.Context) error {
 	g.breakWith(errGaveUp)
 	return g.failure(ctx)

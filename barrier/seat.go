@@ -28,22 +28,13 @@ const (
 
 func idleAfter(episode uint64) uint32 { return uint32(episode) << 1 }
 
-// wait takes the party through one episode.
-func (me *seat) wait(ctx context.Context) error {
-	g := me.generation
-	if me.enter() && g.algorithm.cross(ctx, me) && (g.gate == nil || me.await(ctx, g.gate)) {
-		me.leave()
-		return nil
-	}
-	return g.failure(ctx)
-}
-
-// enter records an arrival in the next episode, unless the seat is closed.
-func (me *seat) enter() bool {
+// arrive records an arrival in the next episode and does the party's share of the
+// algorithm. It returns false if the barrier is broken.
+func (me *seat) arrive(ctx context.Context) bool {
 	old := me.arrivals.Load()
 	if old&closed == 0 && me.progress.Load() == idleAfter(old>>1) && me.arrivals.CompareAndSwap(old, old+2) {
 		me.episode = old>>1 + 1
-		return true
+		return me.generation.algorithm.cross(ctx, me)
 	}
 	if me.arrivals.Load()&closed == 0 {
 		panic(fmt.Sprintf("lockkit: party %d arrived at barrier.%s while that number is in use",
@@ -52,8 +43,21 @@ func (me *seat) enter() bool {
 	return false
 }
 
-// leave needs no fence: only the party's next enter depends on it.
-func (me *seat) leave() { fence.Store(&me.progress, idleAfter(me.episode)) }
+// depart waits for the gate, if there is one, and frees the seat.
+func (me *seat) depart(ctx context.Context) error {
+	g := me.generation
+	if g.gate != nil && !g.gate.raised(me.episode) {
+		for ctx.Done() == nil && me.mustSleep(g.gate) {
+			me.hall().Sleep()
+		}
+		if !me.await(ctx, g.gate) {
+			return g.failure(ctx)
+		}
+	}
+	// Only the party's next arrival depends on this, so it needs no fence.
+	fence.Store(&me.progress, idleAfter(me.episode))
+	return nil
+}
 
 // close closes the seat and returns the last episode that it arrived in.
 func (me *seat) close() uint64 { return me.arrivals.Or(closed) >> 1 }
@@ -72,40 +76,49 @@ func (me *seat) signal(party int, f *sense) {
 	}
 }
 
-// conclude runs the action and opens the gate, where there are such.
+// conclude runs the action and raises the gate, where there are such.
 func (me *seat) conclude() {
 	g := me.generation
 	if g.barrier.action != nil {
 		g.act(me.episode)
 	}
-	if g.gate != nil && g.gate.raise(me.episode) {
-		g.ringAll()
+	if g.gate != nil {
+		if g.gate.raise(me.episode) {
+			g.ringAll()
+		}
+		me.hall().Wake()
 	}
 }
 
 // await waits until f is raised in this episode. It returns false if the episode
 // fails instead, which it brings about itself if ctx is done in time.
 func (me *seat) await(ctx context.Context, f *sense) bool {
-	g, episode := me.generation, me.episode
-	raised := func() bool { return raisedIn(f.word.Load(), episode) }
-	if raised() || g.pace.due(episode) && g.pace.spin(episode, len(g.seats), raised) {
-		return true
-	}
-	for {
+	g := me.generation
+	for me.mustSleep(f) {
 		me.bell.Arm()
-		if !f.watch(episode) || g.fails(episode) {
+		if !f.watch(me.episode) || g.fails(me.episode) {
 			me.bell.Disarm()
-			return raised()
+			break
 		}
 		me.bell.Sleep(ctx)
-		if raised() {
-			return true
-		}
 		if ctx.Err() != nil {
-			if g.giveUp(episode) {
-				return false
-			}
-			ctx = context.Background() // all have arrived, so the flag is on its way
+			g.giveUp(me.episode)
+			ctx = context.Background() // if that was too late, the flag is on its way
 		}
 	}
+	return f.raised(me.episode)
 }
+
+// mustSleep spins while that pays. It returns false if f is raised or nil, or the
+// episode fails.
+func (me *seat) mustSleep(f *sense) bool {
+	g, episode := me.generation, me.episode
+	over := func() bool { return f.raised(episode) || g.fails(episode) }
+	if f == nil || over() {
+		return false
+	}
+	return !g.pace.due(episode) || !g.pace.spin(episode, len(g.seats), over)
+}
+
+// hall returns where to sleep for the gate, for a party that cannot give up.
+func (me *seat) hall() *wait.Hall { return &me.generation.halls[me.episode%2].V }

@@ -12,11 +12,13 @@ type sense struct {
 	word atomics.Uint32 // the last episode that it was raised in <<1 | watched
 }
 
-// watched says that a party may be asleep waiting for the flag.
+// watched says that a party may be asleep on its bell, waiting for the flag.
 const watched = 1
 
 // raisedIn compares modulo 2³¹; a flag is never more than an episode from its reader.
 func raisedIn(word uint32, episode uint64) bool { return int32(word-uint32(episode)<<1) >= 0 }
+
+func (f *sense) raised(episode uint64) bool { return raisedIn(f.word.Load(), episode) }
 
 // raise reports whether there are sleepers to wake.
 func (f *sense) raise(episode uint64) bool { return f.word.Swap(uint32(episode)<<1)&watched != 0 }

@@ -4,6 +4,7 @@ package wait
 
 import (
 	"context"
+	"sync"
 
 	"github.com/lockkit/lockkit/internal/rt"
 )
@@ -13,8 +14,7 @@ import (
 // or the bubble's clock would never reach its deadline. The price is the same
 // too: waking it from outside the bubble is fatal.
 
-// InBubble reports whether the caller may be in a synctest bubble.
-func InBubble() bool { return rt.MayBeInBubble() }
+type notifyList = sync.Cond
 
 // Furnish allocates what an unused b would at its first sleep. If the caller is
 // in a bubble, b belongs to that bubble from then on.
@@ -24,7 +24,7 @@ func (b *bed) furnish() { b.alarm = make(chan struct{}, 1) }
 
 // WaitDurably is [Cond.Wait] for an event.
 func (c *Cond) WaitDurably(ctx context.Context, ready func() bool) bool {
-	if !InBubble() {
+	if !rt.MayBeInBubble() {
 		return c.Wait(ctx, ready)
 	}
 	w := new(Waiter[struct{}]) // a bubble's channel must stay out of the pool
