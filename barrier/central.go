@@ -45,7 +45,6 @@ func (b *Central) AwaitContext(ctx context.Context) error {
 	return err
 }
 
-// counter keeps both words on one line, which the last arriver then fetches once.
 type counter struct {
 	_       pad.Line
 	arrived atomics.Uint64 // in all episodes together, so it needs no reset
@@ -53,9 +52,14 @@ type counter struct {
 	_       pad.Line
 }
 
-func newCounter(int, options) (algorithm, *sense) {
+func newCounter(n int, _ options) (algorithm, *sense) {
 	c := new(counter)
-	return c, &c.gate
+	// Beside the counter, the gate saves the last arriver a fetch. But every other
+	// arrival would take the line from those who watch it.
+	if n <= 2 {
+		return c, &c.gate
+	}
+	return c, newGate()
 }
 
 func (c *counter) cross(_ context.Context, me *seat) bool {

@@ -59,16 +59,23 @@ func (b *core) Parties() int { return b.parties }
 
 // Wait arrives as the given party and waits for the others; see [Barrier].
 func (b *core) Wait(party int) error {
-	me := b.generation().seat(party)
+	g := b.generation()
+	me := g.seat(party)
 	if !me.arrive(context.Background()) {
-		return me.generation.failure(context.Background())
+		return g.failure(context.Background())
 	}
 	// depart would do this too. But after a goroutine switch every return is
 	// mispredicted, so it pays to sleep as few calls deep as possible.
-	for me.mustSleep(me.generation.gate) {
-		me.hall().Sleep()
+	for g.gate != nil && !g.gate.raised(me.episode) {
+		if g.fails(me.episode) {
+			return g.failure(context.Background())
+		}
+		if !g.pace.due(me.episode) || me.mustSleep(g.gate) {
+			me.hall().Sleep()
+		}
 	}
-	return me.depart(context.Background())
+	me.leave()
+	return nil
 }
 
 // WaitContext is Wait, but breaks the barrier if ctx is done first; see [Barrier].

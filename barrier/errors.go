@@ -36,3 +36,15 @@ func withContext(ctx context.Context, err error) error {
 	}
 	return fmt.Errorf("%w: %w", err, done)
 }
+
+// callOr calls action, and then unwound if action panics or exits the goroutine.
+func callOr(action, unwound func()) {
+	returned := false
+	defer func() {
+		if !returned {
+			unwound()
+		}
+	}()
+	action()
+	returned = true
+}

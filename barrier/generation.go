@@ -78,14 +78,15 @@ func (g *generation) over(parity uint64) bool {
 
 func (g *generation) seat(party int) *seat {
 	if uint(party) >= uint(len(g.seats)) {
-		g.outOfRange(party)
+		panic(g.outOfRange(party))
 	}
 	return &g.seats[party].V
 }
 
-func (g *generation) outOfRange(party int) {
-	panic(fmt.Sprintf("lockkit: party %d is out of range for a barrier.%s of %d parties; want 0 to %d",
-		party, g.barrier.name, len(g.seats), len(g.seats)-1))
+//go:noinline
+func (g *generation) outOfRange(party int) string {
+	return fmt.Sprintf("lockkit: party %d is out of range for a barrier.%s of %d parties; want 0 to %d",
+		party, g.barrier.name, len(g.seats), len(g.seats)-1)
 }
 
 // breakWith fails the first episode that lacks a party.
@@ -166,12 +167,5 @@ func (g *generation) failure(ctx context.Context) error {
 // act runs the action. Nobody can leave the episode before it returns, so if it
 // never does, the episode can still fail for all.
 func (g *generation) act(episode uint64) {
-	returned := false
-	defer func() {
-		if !returned {
-			g.breakBy(episode, errAction)
-		}
-	}()
-	g.barrier.action()
-	returned = true
+	callOr(g.barrier.action, func() { g.breakBy(episode, errAction) })
 }

@@ -54,10 +54,12 @@ func (me *seat) depart(ctx context.Context) error {
 			return g.failure(ctx)
 		}
 	}
-	// Only the party's next arrival depends on this, so it needs no fence.
-	fence.Store(&me.progress, idleAfter(me.episode))
+	me.leave()
 	return nil
 }
+
+// leave needs no fence: only the party's next arrival depends on it.
+func (me *seat) leave() { fence.Store(&me.progress, idleAfter(me.episode)) }
 
 // close closes the seat and returns the last episode that it arrived in.
 func (me *seat) close() uint64 { return me.arrivals.Or(closed) >> 1 }
@@ -109,12 +111,12 @@ func (me *seat) await(ctx context.Context, f *sense) bool {
 	return f.raised(me.episode)
 }
 
-// mustSleep spins while that pays. It returns false if f is raised or nil, or the
-// episode fails.
+// mustSleep spins while that pays. It returns false if f is raised or the episode
+// fails.
 func (me *seat) mustSleep(f *sense) bool {
 	g, episode := me.generation, me.episode
 	over := func() bool { return f.raised(episode) || g.fails(episode) }
-	if f == nil || over() {
+	if over() {
 		return false
 	}
 	return !g.pace.due(episode) || !g.pace.spin(episode, len(g.seats), over)

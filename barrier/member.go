@@ -1,0 +1,137 @@
+package barrier
+
+import (
+	"context"
+
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// A Member is one party's membership of a [Phaser], from [Phaser.Join] to
+// [Member.Leave]. It goes through the phases in order, one for each Wait. Only one
+// goroutine at a time may use it.
+type Member struct {
+	phaser *Phaser
+	mode   Mode
+	bell   wait.Bell
+
+	phase   uint64 // the one that it is in
+	arrived bool   // in that phase
+	left    bool
+
+	// Under the phaser's guard.
+	owes  uint64 // the first phase that it has not arrived in
+	index int    // in members
+}
+
+func (m *Member) signals() bool { return m.mode&SignalOnly != 0 }
+
+func (m *Member) mustBelong(method string) {
+	if m == nil || m.phaser == nil || m.left {
+		panic("lockkit: " + method + " of a barrier.Member that has left or never joined")
+	}
+}
+
+// Phase returns the phase that m is in: the one that its next Wait is for.
+func (m *Member) Phase() uint64 { return m.phase }
+
+// Arrive signals m's phase without waiting, so that m can do other work before its
+// Wait. A [SignalOnly] member need not call Wait at all: each further Arrive
+// signals the next phase. Arrive panics for a [WaitOnly] member, and for a
+// [SignalWait] member that has not waited since it last arrived.
+func (m *Member) Arrive() {
+	m.mustBelong("Arrive")
+	switch {
+	case !m.signals():
+		panic("lockkit: Arrive of a WaitOnly barrier.Member")
+	case m.arrived && m.mode == SignalWait:
+		panic("lockkit: Arrive of a barrier.Member twice with no Wait between")
+	case m.arrived:
+		m.next()
+	}
+	m.arrive()
+}
+
+func (m *Member) arrive() {
+	if m.signals() && !m.arrived {
+		m.arrived = true
+		m.phaser.signal(m)
+	}
+}
+
+func (m *Member) next() { m.phase, m.arrived = m.phase+1, false }
+
+// Wait takes m to its next phase. A signaler arrives, unless it has already, and a
+// waiter waits for the phase to end. If the phase cannot end, Wait returns
+// [ErrNoSignalers] or an error that wraps [ErrBroken], and m stays in that phase.
+func (m *Member) Wait() error { return WaitAll(context.Background(), m) }
+
+// WaitContext is Wait, but returns ctx.Err() if ctx is done first. Unlike at a
+// [Barrier], that breaks nothing: m stays in its phase, and should wait again,
+// leave, or break the phaser. If ctx was done beforehand, m does not arrive.
+func (m *Member) WaitContext(ctx context.Context) error { return WaitAll(ctx, m) }
+
+// WaitAll is [Member.WaitContext] for one party's memberships of several phasers.
+// It arrives at all before it waits for any, so their order cannot cause a
+// deadlock. After an error no member has moved on, and the call can be repeated.
+//
+// The waits are made in turn, so a broken phaser is noticed only once the phases of
+// the members before it have ended. No member may be given twice.
+func WaitAll(ctx context.Context, members ...*Member) error {
+	for _, m := range members {
+		m.mustBelong("Wait")
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	for _, m := range members {
+		m.arrive()
+	}
+	for _, m := range members {
+		if err := m.await(ctx); err != nil {
+			return err
+		}
+	}
+	for _, m := range members {
+		m.next()
+	}
+	return nil
+}
+
+func (m *Member) await(ctx context.Context) error {
+	p := m.phaser
+	ended := func() bool { return p.ended.Load() > m.phase }
+	over := func() bool { return ended() || p.stopped(m.phase) }
+	for !ended() {
+		if p.stopped(m.phase) {
+			if err := p.failure(m.phase); err != nil {
+				return err
+			}
+		}
+		if m.mode == SignalOnly {
+			break
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if p.pace.due(m.phase) && p.pace.spin(m.phase, p.Members(), over) {
+			continue
+		}
+		if m.bell.Arm(); over() {
+			m.bell.Disarm()
+		} else {
+			m.bell.Sleep(ctx)
+		}
+	}
+	return nil
+}
+
+// Leave ends the membership. Its arrivals stand, and no later phase waits for it,
+// so Leave may end a phase and run the action. Leaving again does nothing; Arrive
+// and Wait panic.
+func (m *Member) Leave() {
+	if m == nil || !m.left {
+		m.mustBelong("Leave")
+		m.left = true
+		m.phaser.remove(m)
+	}
+}
