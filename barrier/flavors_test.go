@@ -1,10 +1,6 @@
 package barrier_test
 
-import (
-	"sync"
-
-	"github.com/lockkit/lockkit/barrier"
-)
+import "github.com/lockkit/lockkit/barrier"
 
 type flavor struct {
 	name  string
@@ -26,13 +22,4 @@ var flavors = []flavor{
 	flavorOf("StaticTree", barrier.NewStaticTree),
 	flavorOf("StaticTreeGlobal", barrier.NewStaticTree, barrier.WithGlobalDeparture()),
 	flavorOf("AdaptiveTree", barrier.NewAdaptiveTree),
-}
-
-// together runs f for each party and waits for them all.
-func together(parties int, f func(party int)) {
-	var wg sync.WaitGroup
-	for party := range parties {
-		wg.Go(func() { f(party) })
-	}
-	wg.Wait()
 }

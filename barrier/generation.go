@@ -139,7 +139,7 @@ func (g *generation) closeAndUnlock(episode uint64, err error) {
 	g.guard.Unlock()
 	g.ringAll()
 	g.halls[episode%2].V.Wake()
-	g.numbers.returned.Broadcast()
+	g.numbers.lobby.Released()
 }
 
 func (g *generation) fails(episode uint64) bool { return episode >= g.failsFrom.Load() }

@@ -17,6 +17,7 @@ type Member struct {
 	phase   uint64 // the one that it is in
 	arrived bool   // in that phase
 	left    bool
+	listed  bool // mustBeDistinct has seen it
 
 	// Under the phaser's guard.
 	owes  uint64 // the first phase that it has not arrived in
@@ -75,11 +76,9 @@ func (m *Member) WaitContext(ctx context.Context) error { return WaitAll(ctx, m)
 // deadlock. After an error no member has moved on, and the call can be repeated.
 //
 // The waits are made in turn, so a broken phaser is noticed only once the phases of
-// the members before it have ended. No member may be given twice.
+// the members before it have ended. It panics if a member is given twice.
 func WaitAll(ctx context.Context, members ...*Member) error {
-	for _, m := range members {
-		m.mustBelong("Wait")
-	}
+	mustBeDistinct(members)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -95,6 +94,19 @@ func WaitAll(ctx context.Context, members ...*Member) error {
 		m.next()
 	}
 	return nil
+}
+
+func mustBeDistinct(members []*Member) {
+	for _, m := range members {
+		m.mustBelong("Wait")
+		m.listed = false
+	}
+	for _, m := range members {
+		if m.listed {
+			panic("lockkit: barrier.WaitAll with the same Member twice")
+		}
+		m.listed = true
+	}
 }
 
 func (m *Member) await(ctx context.Context) error {

@@ -6,7 +6,6 @@ import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/wait"
-	"github.com/lockkit/lockkit/queuelock"
 )
 
 // A numberPool lends a generation's party numbers to callers that have none. A
@@ -19,8 +18,7 @@ type numberPool struct {
 	top atomics.Uint64 // a count of changes, against ABA, <<numberBits | a number
 	_   pad.Line
 
-	line     queuelock.MCS // callers that found it empty; only the first watches it
-	returned wait.Cond
+	lobby wait.Lobby // for callers that found it empty
 }
 
 // numberBits holds MaxParties, as the number of parties marks the stack's end.
@@ -34,14 +32,18 @@ func (p *numberPool) borrow(ctx context.Context, g *generation) (party int, ok b
 	if ctx.Err() != nil {
 		return 0, false
 	}
-	if party, ok = p.pop(g); ok || p.line.LockContext(ctx) != nil {
-		return party, ok
+	if party, ok = p.pop(g); ok {
+		return party, true
 	}
-	p.returned.Wait(ctx, func() bool {
+	broken := func() bool { return g.failsFrom.Load() != never }
+	take := func() bool {
 		party, ok = p.pop(g)
-		return ok || g.failsFrom.Load() != never
-	})
-	p.line.Unlock()
+		return ok || broken()
+	}
+	free := func() bool { return int(p.top.Load()&numberMask) != len(g.seats) || broken() }
+	if p.lobby.Acquire(ctx, take, free) == nil && free() {
+		p.lobby.Released() // a lobby calls one at a time, and there is more to be had
+	}
 	return party, ok
 }
 
@@ -63,7 +65,7 @@ func (p *numberPool) giveBack(g *generation, party int) {
 		top := p.top.Load()
 		g.seats[party].V.skip.Store(int32(top&numberMask) - int32(party+1))
 		if p.replace(top, party) {
-			p.returned.Broadcast()
+			p.lobby.Released()
 			return
 		}
 	}
