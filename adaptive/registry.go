@@ -75,7 +75,7 @@ func (r *registry[Build]) add(info Info, build Build) error {
 		return fmt.Errorf("lockkit: a %s flavor needs a name", r.kind)
 	}
 	info.Name = canonical(info.Name)
-	unusable := func(c rune) bool { return c == ',' || !unicode.IsPrint(c) }
+	unusable := func(c rune) bool { return c == ',' || c == unicode.ReplacementChar || !unicode.IsPrint(c) }
 	if len(info.Name) > maxNameLength || strings.ContainsFunc(info.Name, unusable) {
 		return fmt.Errorf("lockkit: flavor name %s must be at most %d bytes of printable text without commas",
 			spelling.Quote(info.Name), maxNameLength)

@@ -1,0 +1,83 @@
+//go:build !explore
+
+package adaptive_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lockkit/lockkit/adaptive"
+	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/locktest"
+	"github.com/lockkit/lockkit/queuelock"
+)
+
+func TestWatchedKeepsTheWrappedLocksPromises(t *testing.T) {
+	locktest.Mutex(t, func() *adaptive.Watched { return adaptive.Watch(new(queuelock.K42)) },
+		locktest.FIFO(), locktest.NoZeroValue(), locktest.PanicsAs("K42"), locktest.Skip("ManyWaiters"))
+}
+
+func TestWatchedCountsAcquisitions(t *testing.T) {
+	w := adaptive.Watch(new(adaptive.Mutex))
+	if w.Sample() != (adaptive.Sample{}) || w.Totals() != (adaptive.Totals{}) {
+		t.Errorf("before any use: %+v, %+v", w.Sample(), w.Totals())
+	}
+	for _, acquire := range []func(){w.Lock, func() { w.TryLock() }, func() { _ = w.LockContext(t.Context()) }} {
+		acquire()
+		w.TryLock()
+		w.Unlock()
+	}
+	totals, s := w.Totals(), w.Sample()
+	if totals.Acquisitions != 3 || totals.Contended != 0 || totals.Waited != 0 || s.Waiters != 0 || s.Wait != 0 {
+		t.Errorf("after three uncontended uses: %+v, %+v", totals, s)
+	}
+}
+
+func TestWatchedMeasuresWaitsAndHolds(t *testing.T) {
+	const hold = 4 * time.Millisecond
+	w := adaptive.Watch(new(adaptive.Mutex))
+	ctx, cancel := context.WithCancel(t.Context())
+	results := make(chan error)
+	start := time.Now()
+
+	w.Lock()
+	go func() { results <- w.LockContext(ctx) }()
+	go func() {
+		w.Lock()
+		defer func() { results <- nil }()
+		defer w.Unlock()
+	}()
+	eventually.True(t, "both to wait", func() bool { return w.Totals().Contended == 2 })
+	time.Sleep(hold)
+	cancel()
+	if err := <-results; !errors.Is(err, context.Canceled) {
+		t.Fatalf("LockContext returned %v", err)
+	}
+	w.Unlock()
+	<-results
+
+	span := time.Since(start) + time.Millisecond
+	totals, s := w.Totals(), w.Sample()
+	if totals.Acquisitions != 2 || totals.Held < hold/2 || totals.Held > span || totals.Waited < hold || totals.Waited > 2*span {
+		t.Errorf("%+v after two waits behind a hold of %v, in %v", totals, hold, span)
+	}
+	if s.Hold != totals.Held/2 || s.Wait != totals.Waited/2 || s.Interval < s.Hold || s.Interval > span/2 || s.Waiters <= 0 || s.Waiters > 2 {
+		t.Errorf("%+v does not follow from %+v", s, totals)
+	}
+	if choice := adaptive.Choose(adaptive.Machine{Cores: 8}, s); choice.Flavor != "sync" {
+		t.Errorf("for holds of %v, chose %+v", s.Hold, choice)
+	}
+}
+
+func TestWatchRejectsNil(t *testing.T) {
+	defer func() {
+		if message := fmt.Sprint(recover()); !strings.Contains(message, "nil Locker") {
+			t.Errorf("Watch(nil) panicked with %q", message)
+		}
+	}()
+	adaptive.Watch(nil)
+}
