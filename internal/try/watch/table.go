@@ -1,0 +1,101 @@
+// Package watch holds the locks that "lockkit try -profile" swaps in: the standard
+// ones, counting into a record for their declaration.
+//
+// The records lie in a file that the test binary maps into memory. Nothing has to
+// run at exit, so they survive a TestMain, os.Exit and a crash.
+package watch
+
+import (
+	"errors"
+	"os"
+	"sync/atomic" // not internal/atomics: the layout of the file must not depend on build tags
+	"time"
+	"unsafe" // to lay records over the file, and to pick a stripe by address
+
+	"github.com/lockkit/lockkit/adaptive"
+)
+
+// stripes keeps the many locks of one declaration from contending for its counters.
+const stripes = 16
+
+// A Record is the counters of one declaration.
+type Record [stripes]stripe
+
+type stripe struct {
+	writes, reads, contended, waited atomic.Int64
+	// These cover only the times when a lock was busy.
+	sections, held, elapsed atomic.Int64
+	_                       [9]int64
+}
+
+// stripeFor takes a lock's address. It is only a hint, so the lock may move.
+func (r *Record) stripeFor(lock unsafe.Pointer) *stripe {
+	return &r[uint32(uintptr(lock)>>3)*0x9e3779b1>>16%stripes]
+}
+
+const recordSize = int(unsafe.Sizeof(Record{}))
+
+// Create makes a file of n empty records.
+func Create(path string, n int) error { return os.WriteFile(path, make([]byte, n*recordSize), 0o600) }
+
+// Map maps the n records of a file that [Create] made, until the process ends.
+func Map(path string, n int) []Record {
+	var memory []byte
+	f, err := os.OpenFile(path, os.O_RDWR, 0)
+	if err == nil {
+		memory, err = mapFile(f, n*recordSize)
+		err = errors.Join(err, f.Close())
+	}
+	if err != nil {
+		panic("lockkit: opening the lock profile: " + err.Error())
+	}
+	return unsafe.Slice((*Record)(unsafe.Pointer(&memory[0])), n)
+}
+
+// Totals sum up all the locks of one declaration.
+type Totals struct {
+	Writes, Reads int64 // acquisitions
+	Contended     int64 // those that had to wait
+	Waited        time.Duration
+	// Sample describes one lock, on average, while it was busy.
+	Sample adaptive.Sample
+}
+
+// Read sums up the records of a file.
+func Read(path string) ([]Totals, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	records := make([]Record, len(text)/recordSize)
+	copy(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(records))), len(records)*recordSize), text)
+	totals := make([]Totals, len(records))
+	for i := range records {
+		totals[i] = records[i].totals()
+	}
+	return totals, nil
+}
+
+func (r *Record) totals() Totals {
+	var t Totals
+	var sections, held, elapsed int64
+	for i := range r {
+		s := &r[i]
+		t.Writes += s.writes.Load()
+		t.Reads += s.reads.Load()
+		t.Contended += s.contended.Load()
+		t.Waited += time.Duration(s.waited.Load())
+		sections += s.sections.Load()
+		held += s.held.Load()
+		elapsed += s.elapsed.Load()
+	}
+	if t.Contended > 0 {
+		t.Sample.Wait = t.Waited / time.Duration(t.Contended)
+	}
+	if sections > 0 && elapsed > 0 {
+		t.Sample.Waiters = float64(t.Waited) / float64(elapsed)
+		t.Sample.Hold = time.Duration(held / sections)
+		t.Sample.Interval = time.Duration(elapsed / sections)
+	}
+	return t
+}

@@ -1,0 +1,90 @@
+package workspace
+
+import (
+	"bytes"
+	"fmt"
+	"go/build/constraint"
+	"io/fs"
+	"path"
+	"path/filepath"
+	"strings"
+
+	_ "github.com/lockkit/lockkit" // sets sources.Library
+	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/sources"
+)
+
+const (
+	// Module is the path of the library.
+	Module = "github.com/lockkit/lockkit"
+	// Copy is the path of its copy. It differs so that any lockkit that the user's
+	// module has already stays as it is.
+	Copy = "lockkit.invalid/lockkit"
+	// Language is the version of Go that the library is written in.
+	Language = "go1.26"
+)
+
+// standIns replace the little that the library takes from other modules. Requiring
+// those could upgrade the user's own versions and go line, and would need the network.
+func standIns() map[string]string {
+	return map[string]string{
+		"golang.org/x/sys/cpu": fmt.Sprintf("package cpu\n\ntype CacheLinePad struct{ _ [%d]byte }\n", pad.Size),
+		// Only FitQuota uses it, and no swapped lock calls that.
+		"go.uber.org/automaxprocs/maxprocs": `package maxprocs
+
+import "errors"
+
+type Option struct{}
+
+func RoundQuotaFunc(func(float64) int) Option { return Option{} }
+
+func Set(...Option) (func(), error) { return nil, errors.ErrUnsupported }
+`,
+	}
+}
+
+func (w *Workspace) libraryDir() string { return filepath.Join(w.temp, "lockkit") }
+
+func (w *Workspace) copyLibrary() error {
+	imports := append([]string{`"` + Module + `/`, `"` + Copy + `/`}, systemCalls...)
+	for importPath, text := range standIns() {
+		dir := "internal/standin/" + path.Base(importPath)
+		imports = append(imports, `"`+importPath+`"`, `"`+Copy+"/"+dir+`"`)
+		if err := w.AddFile(dir+"/standin.go", []byte(text)); err != nil {
+			return err
+		}
+	}
+	relocate := strings.NewReplacer(imports...)
+	err := fs.WalkDir(sources.Library, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		text, err := fs.ReadFile(sources.Library, name)
+		if err != nil {
+			return err
+		}
+		return w.AddFile(name, []byte(relocate.Replace(string(text))))
+	})
+	if err != nil {
+		return err
+	}
+	// From 1.21 on, a module's go line is a demand on all that require it.
+	return w.AddFile("go.mod", []byte("module "+Copy+"\n\ngo 1.18\n"))
+}
+
+// AddFile adds a file to the copy of the library, by its slash-separated path there.
+func (w *Workspace) AddFile(name string, text []byte) error {
+	if strings.HasSuffix(name, ".go") {
+		text = withLanguage(text)
+	}
+	return writeFile(filepath.Join(w.libraryDir(), filepath.FromSlash(name)), text)
+}
+
+// withLanguage gives a file the library's version of Go, whatever its module's is.
+func withLanguage(text []byte) []byte {
+	first, rest, _ := bytes.Cut(text, []byte("\n"))
+	if expr, err := constraint.Parse(string(bytes.TrimSpace(first))); err == nil {
+		return fmt.Appendf(nil, "//go:build (%s) && %s\n%s", expr, Language, rest)
+	}
+	return fmt.Appendf(nil, "//go:build %s\n\n%s", Language, text)
+}

@@ -1,0 +1,115 @@
+package workspace
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"go/version"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+)
+
+// ReadGoMod parses a go.mod.
+func ReadGoMod(path string) (*modfile.File, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return modfile.Parse(path, text, nil)
+}
+
+// GoLine returns the version of Go that a module declares, such as "go1.21".
+func GoLine(mod *modfile.File) string {
+	if mod.Go == nil {
+		return "go1.16" // as the go command assumes
+	}
+	return "go" + mod.Go.Version
+}
+
+func absolute(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(dir, path)
+}
+
+// copyGoMod makes the temporary go.mod: the user's, and the library.
+func (w *Workspace) copyGoMod() error {
+	path := absolute(w.Dir, cmp.Or(w.Go.flag("modfile"), w.Go.GOMOD))
+	mod, err := ReadGoMod(path)
+	if err != nil {
+		return fmt.Errorf("fix go.mod first: %w", err)
+	}
+	vendored, err := w.unvendor(filepath.Dir(w.Go.GOMOD), version.Compare(GoLine(mod), "go1.14") >= 0 && mod.Go != nil)
+	if err != nil {
+		return err
+	}
+	for _, m := range append(vendored, localModule{Copy, "v0.0.0", w.libraryDir()}) {
+		if err := errors.Join(mod.AddRequire(m.path, m.version), mod.AddReplace(m.path, "", m.dir, "")); err != nil {
+			return err
+		}
+	}
+	mod.Cleanup()
+	copied := filepath.Join(w.temp, "user", "go.mod")
+	w.Flags = append(w.Flags, "-modfile="+copied)
+	return errors.Join(
+		writeFile(copied, modfile.Format(mod.Syntax)),
+		copyIfExists(filepath.Join(w.temp, "user", "go.sum"), strings.TrimSuffix(path, ".mod")+".sum"))
+}
+
+// copyGoWork makes the temporary go.work, since a workspace takes no -modfile.
+func (w *Workspace) copyGoWork() error {
+	text, err := os.ReadFile(w.Go.GOWORK)
+	if err != nil {
+		return err
+	}
+	work, err := modfile.ParseWork(w.Go.GOWORK, text, nil)
+	if err != nil {
+		return fmt.Errorf("fix go.work first: %w", err)
+	}
+	root := filepath.Dir(w.Go.GOWORK)
+	uses := []*modfile.Use{{Path: w.libraryDir()}}
+	members := map[string]bool{}
+	for _, use := range work.Use {
+		dir := absolute(root, use.Path)
+		uses = append(uses, &modfile.Use{Path: dir})
+		if text, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
+			members[modfile.ModulePath(text)] = true
+		}
+	}
+	work.SetUse(uses)
+	for _, r := range slices.Clone(work.Replace) {
+		if r.New.Version == "" {
+			err = errors.Join(err, work.AddReplace(r.Old.Path, r.Old.Version, absolute(root, r.New.Path), ""))
+		}
+	}
+	vendored, vendorErr := w.unvendor(root, true)
+	for _, m := range vendored {
+		if members[m.path] { // may be replaced at one version only
+			err = errors.Join(err, work.AddReplace(m.path, m.version, m.dir, ""))
+		} else {
+			err = errors.Join(err, work.AddReplace(m.path, "", m.dir, ""))
+		}
+	}
+	work.Cleanup()
+	copied := filepath.Join(w.temp, "user", "go.work")
+	w.Env = append(w.Env, "GOWORK="+copied)
+	return errors.Join(err, vendorErr,
+		writeFile(copied, modfile.Format(work.Syntax)),
+		copyIfExists(copied+".sum", w.Go.GOWORK+".sum"))
+}
+
+func copyIfExists(dst, src string) error {
+	text, err := os.ReadFile(src)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	return writeFile(dst, text)
+}

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package workspace
+
+// The library makes system calls only on Linux.
+var systemCalls []string
