@@ -33,6 +33,7 @@ type command struct {
 var commands = []command{
 	{"bench", "compare the locks with the standard library's on this machine", runBench},
 	{"info", "describe this machine, the flavors and what the chooser would pick", runInfo},
+	{"try", "measure the flavors on your own code, without editing it", runTry},
 }
 
 const (

@@ -60,7 +60,8 @@ type Package struct {
 	ModulePath, ModuleDir string
 	// Links holds the named packages that are part of its test binary. It is
 	// empty if the package has no tests.
-	Links map[*Package]bool
+	Links      map[*Package]bool
+	Benchmarks []string // the names of the functions
 
 	declared map[string]bool // at package level, under any build constraints
 }

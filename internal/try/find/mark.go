@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"strconv"
+	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
 )
@@ -22,6 +23,9 @@ func (s *search) markSites() {
 		}
 		for _, name := range u.types.Scope().Names() {
 			u.named.declared[name] = true
+			if s.isBenchmark(u.types.Scope().Lookup(name)) {
+				u.named.Benchmarks = append(u.named.Benchmarks, name)
+			}
 		}
 		for _, syntax := range u.files {
 			if !done[syntax] {
@@ -36,6 +40,11 @@ func (s *search) markSites() {
 			}
 		}
 	}
+}
+
+func (s *search) isBenchmark(obj types.Object) bool {
+	_, isFunc := obj.(*types.Func)
+	return isFunc && strings.HasPrefix(obj.Name(), "Benchmark") && strings.HasSuffix(s.fset.File(obj.Pos()).Name(), "_test.go")
 }
 
 func (s *search) span(n ast.Node) Span {

@@ -9,6 +9,8 @@ import (
 	"strconv"
 )
 
+const groupOutlivesLeader = false
+
 func killAsGroup(cmd *exec.Cmd) {
 	cmd.Cancel = func() error {
 		if runtime.GOOS == "windows" && exec.Command("taskkill", "/T", "/F", "/PID", strconv.Itoa(cmd.Process.Pid)).Run() == nil {

@@ -4,6 +4,7 @@ package proc
 
 import (
 	"context"
+	"errors"
 	"os/exec"
 	"time"
 )
@@ -18,4 +19,16 @@ func Command(ctx context.Context, dir, name string, args ...string) *exec.Cmd {
 	cmd.Dir, cmd.WaitDelay = dir, outputGrace
 	killAsGroup(cmd)
 	return cmd
+}
+
+// Run runs a [Command]. If it fails, what it left running is killed.
+func Run(cmd *exec.Cmd) error {
+	err := cmd.Run()
+	if errors.Is(err, exec.ErrWaitDelay) {
+		return nil
+	}
+	if err != nil && cmd.Process != nil && groupOutlivesLeader {
+		_ = cmd.Cancel()
+	}
+	return err
 }

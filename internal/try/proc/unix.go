@@ -9,6 +9,8 @@ import (
 	"syscall"
 )
 
+const groupOutlivesLeader = true
+
 func killAsGroup(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }

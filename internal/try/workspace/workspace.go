@@ -147,6 +147,15 @@ func (w *Workspace) Overlay(files map[string][]byte) ([]string, error) {
 	return append(w.Flags[:len(w.Flags):len(w.Flags)], "-overlay="+path), writeFile(path, text)
 }
 
+// LinkFlags leave the debugging information out of test binaries, as go test does
+// when it runs them itself, unless the user has flags of their own for the linker.
+func (w *Workspace) LinkFlags() []string {
+	if strings.Contains(w.Go.GOFLAGS, "-ldflags") {
+		return nil
+	}
+	return []string{"-ldflags=-s -w"}
+}
+
 // Run runs the go command and returns its output. The error holds what it
 // complained of.
 func (w *Workspace) Run(ctx context.Context, args ...string) ([]byte, error) {
