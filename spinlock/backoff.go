@@ -21,6 +21,7 @@ func (l *Backoff) Lock() {
 	}
 }
 
+//go:noinline
 func (l *Backoff) lockSlow() { _ = l.word.acquire(context.Background(), l.spin) }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.

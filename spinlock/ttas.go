@@ -20,6 +20,7 @@ func (l *TTAS) Lock() {
 	}
 }
 
+//go:noinline
 func (l *TTAS) lockSlow() { _ = l.word.acquire(context.Background(), l.spin) }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
