@@ -3,6 +3,7 @@
 package numa
 
 import (
+	"math/rand/v2"
 	"slices"
 	"sync"
 	"testing"
@@ -12,20 +13,38 @@ import (
 	"github.com/lockkit/lockkit/queuelock"
 )
 
+// scattered delays the first arrivals at random. The model starts its cores in
+// order, node by node, and a FIFO lock would keep them in that order for ever.
+type scattered struct {
+	sync.Locker
+	arrivals int
+	random   *rand.Rand
+}
+
+func (s *scattered) Lock() {
+	if s.arrivals > 0 {
+		s.arrivals--
+		explore.Work(time.Duration(s.random.IntN(1000)))
+	}
+	s.Locker.Lock()
+}
+
 func TestExploreCrossNodeTransfers(t *testing.T) {
 	machine := explore.Machine{Nodes: 4, CoresPerNode: 16}
 	load := explore.Load{Inside: 50 * time.Nanosecond, Shared: true, Acquisitions: 1040}
 	p := NewPlacement(machine.Nodes, explore.Node)
 	t.Logf("%-8s %10s %8s %10s", "lock", "cross-node", "remote", "interval")
-	measure := func(name string, build func() sync.Locker) float64 {
-		cost := explore.MeasureLock(machine, build, load)
+	measure := func(name string, l sync.Locker) float64 {
+		cost := explore.MeasureLock(machine, func() sync.Locker {
+			return &scattered{l, machine.Nodes * machine.CoresPerNode, rand.New(rand.NewPCG(1, 2))}
+		}, load)
 		t.Logf("%-8s %10.2f %8.2f %10v", name, cost.CrossNode, cost.Remote, cost.Interval)
 		return cost.CrossNode
 	}
-	mcs := measure("mcs", func() sync.Locker { return new(queuelock.MCS) })
-	cohort := measure("cohort", func() sync.Locker { return &Cohort{Placement: p} })
-	measure("hbo", func() sync.Locker { return &HBO{Placement: p} })
-	measure("rh", func() sync.Locker { return &RH{Placement: p} })
+	mcs := measure("mcs", new(queuelock.MCS))
+	cohort := measure("cohort", &Cohort{Placement: p})
+	measure("hbo", &HBO{Placement: p})
+	measure("rh", &RH{Placement: p})
 	if mcs < 1 || cohort > mcs/10 {
 		t.Errorf("Cohort makes %.2f cross-node transfers for each acquisition, and MCS %.2f; want a tenth at most", cohort, mcs)
 	}

@@ -27,7 +27,7 @@ func TestExploreCohort(t *testing.T) {
 // The lock is left to waiters who may all be giving up, while others arrive.
 func TestExploreCohortBequest(t *testing.T) {
 	for _, c := range []explore.Case{
-		{Name: "heir-gives-up", Held: 'L', Scripts: []string{"UL", "L", "C", "x"}, Config: explore.Config{Preemptions: 2}},
+		{Name: "heir-gives-up", Held: 'L', Scripts: []string{"Ux", "LL", "C"}, Config: explore.Config{Preemptions: 2}},
 		{Name: "crowd", Held: 'L', Scripts: []string{"UL", "LxL", "CT", "CL", "C"}, Config: explore.Config{Random: 1000}},
 	} {
 		t.Run(c.Name, func(t *testing.T) {

@@ -14,11 +14,13 @@ type pacer struct {
 	near, far wait.Backoff
 }
 
+// The near limit must outlast a miss by every core of a node, or waiters keep the
+// holder from its own word.
 func newPacer() pacer {
 	return pacer{
 		spinner: wait.SpinFor(50 * time.Microsecond),
-		near:    wait.Backoff{Delay: 125 * time.Nanosecond, Limit: time.Microsecond},
-		far:     wait.Backoff{Delay: 4 * time.Microsecond, Limit: 32 * time.Microsecond},
+		near:    wait.Backoff{Delay: time.Microsecond, Limit: 16 * time.Microsecond},
+		far:     wait.Backoff{Delay: 16 * time.Microsecond, Limit: 128 * time.Microsecond},
 	}
 }
 

@@ -13,7 +13,8 @@ import (
 // RH is the lock of Radović and Hagersten for two nodes (Scott, §4.4.2). Each node
 // has a lock word of its own, and the lock is in one of them at a time. Of the
 // waiters on the other node, only one watches it there. A release reserves the lock
-// for the holder's neighbours if any wait, except now and then. A waiter can starve.
+// for the holder's neighbours if any wait, except now and then. A waiter can starve,
+// and so can a whole node.
 //
 // With more than two nodes, the lower and the upper half each count as one.
 //
@@ -138,7 +139,8 @@ func (l *RH) spin() bool {
 	watching := false
 	for pacer := newPacer(); ; {
 		state := l.state(s)
-		switch watching = watching && state == watched; state {
+		watching = watching && state == watched
+		switch state {
 		case vacant, reserved:
 			if l.takeHere(s) {
 				return true
