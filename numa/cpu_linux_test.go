@@ -16,7 +16,7 @@ func TestCurrentCPUFollowsTheThread(t *testing.T) {
 	if err := unix.SchedGetaffinity(0, &allowed); err != nil {
 		t.Skip(err)
 	}
-	defer unix.SchedSetaffinity(0, &allowed)
+	defer func() { _ = unix.SchedSetaffinity(0, &allowed) }()
 	for cpu, left := 0, min(allowed.Count(), 4); left > 0; cpu++ {
 		if !allowed.IsSet(cpu) {
 			continue

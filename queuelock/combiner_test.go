@@ -166,7 +166,7 @@ func TestCombinerDeliversANilPanic(t *testing.T) {
 	recovered := false
 	s.join(func() {
 		var ending any
-		endingOf(func() { s.Do(func() { panic(nil) }) }, &ending) //nolint:govet // the case under test
+		endingOf(func() { s.Do(func() { panic(nil) }) }, &ending)
 		recovered = ending != "returned"
 	})
 	if s.play(t); !recovered {

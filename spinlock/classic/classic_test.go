@@ -4,6 +4,7 @@ package classic_test
 
 import (
 	"fmt"
+	"os"
 	"runtime"
 	"strings"
 	"sync"
@@ -58,6 +59,13 @@ func TestExclusion(t *testing.T) {
 	}
 }
 
+// On js/wasm, I/O completes only while no goroutine runs.
+func TestHolderMayDoIO(t *testing.T) {
+	if got := count(classic.NewBakery(4), 1, func(int) { _, _ = os.Stat(".") }); got != 4 {
+		t.Errorf("%d of 4 updates survive", got)
+	}
+}
+
 func TestLastOfTheMostParties(t *testing.T) {
 	for _, kind := range kinds {
 		l := kind.build(kind.most)
@@ -74,7 +82,11 @@ func TestLastOfTheMostParties(t *testing.T) {
 func TestNoAllocation(t *testing.T) {
 	for _, kind := range kinds {
 		l := kind.build(4)
-		if n := testing.AllocsPerRun(10, func() { l.Party(1).Lock(); l.Party(1).Unlock() }); n != 0 {
+		use := func() {
+			l.Party(1).Lock()
+			defer l.Party(1).Unlock()
+		}
+		if n := testing.AllocsPerRun(10, use); n != 0 {
 			t.Errorf("%s allocates %v times", kind.name, n)
 		}
 	}

@@ -13,6 +13,6 @@
 // the lock intact.
 //
 // Waiters spin and then yield, so they make progress on one processor. They never
-// sleep, since that would take more than loads and stores: a long wait keeps a core
-// busy, and cannot be cancelled.
+// park, since waking them would take more than loads and stores: a long wait keeps a
+// core busy, and cannot be cancelled.
 package classic

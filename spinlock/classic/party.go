@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/rt"
 	"github.com/lockkit/lockkit/internal/wait"
 )
 
@@ -75,7 +76,9 @@ func (p *party) Unlock() {
 
 // await returns once ready does.
 func await(ready func() bool) {
-	for spinner := wait.SpinFor(wait.Brief); !ready(); {
+	spinner := wait.SpinFor(wait.Brief)
+	for round := 0; !ready(); round++ {
 		spinner.Relax()
+		rt.AdmitEvents(round)
 	}
 }

@@ -1,0 +1,6 @@
+//go:build !js || explore
+
+package rt
+
+// AdmitEvents does nothing where I/O completes while goroutines are running.
+func AdmitEvents(int) {}
