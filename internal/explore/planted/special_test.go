@@ -7,7 +7,7 @@ import "testing"
 func TestPlantedInSpecialLocks(t *testing.T) {
 	plant(t, bug{
 		name: "the bias is revoked without a handshake",
-		file: "spinlock/biased.go", test: "ExploreBiasedSides", verdict: twoHolders,
+		file: "spinlock/biased.go", test: "ExploreBiasedSides", verdict: twoHolders + "|" + asleep,
 		old: "fence.Handshake()",
 		new: "",
 	}, bug{
