@@ -10,8 +10,8 @@ import (
 
 func TestLayout(t *testing.T) {
 	type entry struct {
-		flag bool
-		name string
+		_ bool
+		_ string
 	}
 	for typ, want := range map[reflect.Type]string{
 		reflect.TypeFor[struct{}]():         "",

@@ -18,7 +18,11 @@ func (n *TwiceNested) Lock() {
 
 func (n *TwiceNested) TryLock() bool {
 	o := NewOwner()
-	return n.lock.TryLock(o) && n.lock.TryLock(o)
+	ok := n.lock.TryLock(o)
+	if ok {
+		n.lock.Lock(o)
+	}
+	return ok
 }
 
 func (n *TwiceNested) LockContext(ctx context.Context) error {

@@ -15,11 +15,11 @@ func TestExploreNested(t *testing.T) {
 	explore.Mutex(t, func() *TwiceNested {
 		owners = atomics.Uint64{} // so that every execution is alike
 		return new(TwiceNested)
-	}, explore.Traits{Preemptions: 1})
+	}, explore.Traits{})
 }
 
 func TestExploreBiasedGuests(t *testing.T) {
-	explore.Mutex(t, func() *Biased { return new(Biased) }, explore.Traits{FIFO: true, Preemptions: 1})
+	explore.Mutex(t, func() *Biased { return new(Biased) }, explore.Traits{FIFO: true})
 }
 
 // The first script is the preferred side's. The letters are those of explore.Case.
