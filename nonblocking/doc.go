@@ -1,0 +1,28 @@
+// Package nonblocking has concurrent objects with no lock inside, so that a
+// goroutine that is descheduled, or stops for good, holds up no other.
+//
+// An operation is wait-free if it finishes in a bounded number of its own steps
+// whatever the others do. It is lock-free if some operation always finishes,
+// though a given one can lose every race.
+//
+//   - Lock-free: [Stack], [Queue], [RecyclingStack], [Log] (whose readers are
+//     wait-free) and [LockFreeUniversal].
+//   - Wait-free: [Universal], [WriteAndFArray], [FArray], [Snapshot],
+//     [FetchAndAdd], [History], [Consensus] and [PairConsensus].
+//
+// [Hazards] lets a lock-free structure of your own reuse its nodes.
+//
+// Every object is linearizable: an operation takes effect at one instant between
+// its call and its return. Handing a value in synchronizes before the operation
+// that hands it out. No object may be copied after first use.
+//
+// The guarantees cover the algorithms and not the Go runtime. Most operations
+// allocate, and the allocator and the collector can make a goroutine wait.
+//
+// # Parties
+//
+// Some objects are made for a fixed number of parties, and their methods take the
+// caller's party number, from 0 up. A number out of range panics. Calls with the
+// same number must not overlap; a number may pass from one goroutine to another
+// through any synchronization, such as a channel.
+package nonblocking
