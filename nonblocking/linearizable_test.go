@@ -11,6 +11,9 @@ import (
 	"testing"
 )
 
+// inLastStep matters only under the explorer.
+func inLastStep(f func()) { f() }
+
 // scaled returns n, or a tenth of it with -short.
 func scaled(n int) int {
 	if testing.Short() {

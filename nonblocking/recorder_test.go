@@ -5,16 +5,17 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/anishathalye/porcupine"
+
+	"github.com/lockkit/lockkit/internal/atomics"
 )
 
 // A recorder notes when each call on an object began and ended.
 type recorder struct {
 	subject subject
 	object  object
-	clock   atomic.Int64 // not the explorer's kind: reading it is no step
+	clock   atomics.Int64 // counts returns
 	calls   [][]porcupine.Operation
 }
 
@@ -25,10 +26,10 @@ func newRecorder(s subject, parties int, pause func()) *recorder {
 func (r *recorder) do(c call) {
 	// A call that never returns may take effect at any later time, with any result.
 	calls := &r.calls[c.party]
-	*calls = append(*calls, porcupine.Operation{ClientId: c.party, Input: c, Call: r.clock.Add(1), Return: math.MaxInt64})
+	*calls = append(*calls, porcupine.Operation{ClientId: c.party, Input: c, Call: 2*r.clock.Load() + 1, Return: math.MaxInt64})
 	op := &(*calls)[len(*calls)-1]
 	op.Output = r.object(c)
-	op.Return = r.clock.Add(1)
+	inLastStep(func() { op.Return = 2 * r.clock.Add(1) })
 }
 
 func (r *recorder) linearizable() bool {

@@ -42,24 +42,10 @@ var subjects = []subject{
 		var q Queue[string]
 		return container(func(c call) { q.Enqueue(c.letter) }, func(call) (string, bool) { return q.Dequeue() })
 	}},
-	{name: "Log", spec: logSpec, build: func(parties int, _ func()) object {
-		l := newLog[string](parties, 1)
-		readers, seen := make([]*LogReader[string], parties), make([]string, parties)
-		for i := range readers {
-			readers[i] = l.Reader()
-		}
-		return container(func(c call) { l.Append(c.party, c.letter) }, func(c call) (string, bool) {
-			seen[c.party] += strings.Join(readers[c.party].Next(), "")
-			return seen[c.party], true
-		})
-	}},
+	{name: "Log", spec: logSpec, build: logObject((*Log[string]).Append)},
+	{name: "LogByCAS", spec: logSpec, build: logObject((*Log[string]).appendByCAS)},
 	{name: "Universal", spec: transcriptSpec, build: func(parties int, pause func()) object {
 		return universalObject(NewUniversal(parties, newTranscript, transcribe(pause)))
-	}},
-	{name: "UniversalHelping", spec: transcriptSpec, build: func(parties int, pause func()) object {
-		u := NewUniversal(parties, newTranscript, transcribe(pause))
-		u.patience = 0
-		return universalObject(u)
 	}},
 	{name: "LockFreeUniversal", spec: transcriptSpec, build: func(parties int, pause func()) object {
 		return universalObject(universalOn(newLog[loggedOp[string]](parties, 1), newTranscript, transcribe(pause)))
@@ -169,6 +155,20 @@ func queueSpec(state string, c call) (string, string) {
 		return "", none
 	}
 	return state[1:], state[:1]
+}
+
+func logObject(add func(*Log[string], int, string)) func(int, func()) object {
+	return func(parties int, _ func()) object {
+		l := newLog[string](parties, 1)
+		readers, seen := make([]*LogReader[string], parties), make([]string, parties)
+		for i := range readers {
+			readers[i] = l.Reader()
+		}
+		return container(func(c call) { add(l, c.party, c.letter) }, func(c call) (string, bool) {
+			seen[c.party] += strings.Join(readers[c.party].Next(), "")
+			return seen[c.party], true
+		})
+	}
 }
 
 func logSpec(state string, c call) (string, string) {

@@ -10,8 +10,8 @@ import (
 // each other into it, and each applies that list to its own copy of the object.
 //
 // A call applies the operations that others have made since the party's last one,
-// and at most parties+17 newer ones. Its cost does not depend on the history
-// before that.
+// and at most as many newer ones as there are parties. Its cost does not depend on
+// the history before that.
 //
 // An idle party, even one that has yet to make its first call, keeps alive every
 // operation that it has not applied. It should call [Universal.CatchUp] now and
@@ -19,12 +19,7 @@ import (
 type Universal[S, Op, R any] struct {
 	parties   []pad.Cell[universalParty[S, Op, R]]
 	announced []pad.Cell[atomics.Pointer[invocation[Op]]]
-	patience  int
 }
-
-// patience is how many operations a party lets pass before it asks for help.
-// Asking costs four more locked instructions, and most calls do not need it.
-const patience = 16
 
 type universalParty[S, Op, R any] struct {
 	replica[S, Op, R]
@@ -33,10 +28,10 @@ type universalParty[S, Op, R any] struct {
 }
 
 type invocation[Op any] struct {
-	next    atomics.Pointer[invocation[Op]] // decided by consensus
-	waiting atomics.Bool                    // announced, and not yet passed in the list by anybody
-	blank   bool                            // holds no operation
-	op      Op
+	next   atomics.Pointer[invocation[Op]] // decided by consensus
+	placed atomics.Bool                    // in the list; set before anybody moves past it
+	blank  bool                            // holds no operation
+	op     Op
 }
 
 // NewUniversal returns a wait-free object for 1 to [MaxParties] parties.
@@ -55,7 +50,6 @@ func NewUniversal[S, Op, R any](parties int, initial func() S, apply func(S, Op)
 	u := &Universal[S, Op, R]{
 		parties:   make([]pad.Cell[universalParty[S, Op, R]], parties),
 		announced: make([]pad.Cell[atomics.Pointer[invocation[Op]]], parties),
-		patience:  patience,
 	}
 	start := new(invocation[Op])
 	for i := range u.parties {
@@ -74,21 +68,17 @@ func (u *Universal[S, Op, R]) Apply(party int, op Op) R {
 
 // advance puts mine in the list, and replays everything before it.
 func (u *Universal[S, Op, R]) advance(party int, mine *invocation[Op]) {
-	p := u.present(party)
-	for passed := 0; ; passed++ {
-		if passed == u.patience {
-			mine.waiting.Store(true)
-			u.announced[party].V.Store(mine)
-		}
+	checkIndex("Universal", "party", party, len(u.parties))
+	p := &u.parties[party].V
+	p.checkPresent("Universal", party)
+	u.announced[party].V.Store(mine)
+	for {
 		next := p.at.next.Load()
 		if next == nil {
 			next = decide(&p.at.next, u.candidate(p.turn, mine))
 		}
 		u.pass(p, next)
 		if next == mine {
-			if passed >= u.patience {
-				u.announced[party].V.Store(nil) // or it would keep the list alive from mine on
-			}
 			return
 		}
 		if !next.blank {
@@ -100,7 +90,7 @@ func (u *Universal[S, Op, R]) advance(party int, mine *invocation[Op]) {
 // candidate returns what to propose for a place that is turn's by right. Every
 // proposer defers to that party, so an announced call gets in within one round.
 func (u *Universal[S, Op, R]) candidate(turn int, mine *invocation[Op]) *invocation[Op] {
-	if theirs := u.announced[turn].V.Load(); theirs != nil && theirs.waiting.Load() {
+	if theirs := u.announced[turn].V.Load(); theirs != nil && !theirs.placed.Load() {
 		return theirs
 	}
 	return mine
@@ -109,8 +99,8 @@ func (u *Universal[S, Op, R]) candidate(turn int, mine *invocation[Op]) *invocat
 // pass moves p on to next.
 func (u *Universal[S, Op, R]) pass(p *universalParty[S, Op, R], next *invocation[Op]) {
 	// Nobody proposes for a later place before this, so nothing gets in twice.
-	if next.waiting.Load() {
-		next.waiting.Store(false)
+	if !next.placed.Load() {
+		next.placed.Store(true)
 	}
 	p.at = next
 	if p.turn++; p.turn == len(u.parties) {
@@ -132,11 +122,5 @@ func (u *Universal[S, Op, R]) CatchUp(party int) {
 func (u *Universal[S, Op, R]) Leave(party int) {
 	checkIndex("Universal", "party", party, len(u.parties))
 	u.parties[party].V = universalParty[S, Op, R]{}
-}
-
-func (u *Universal[S, Op, R]) present(party int) *universalParty[S, Op, R] {
-	checkIndex("Universal", "party", party, len(u.parties))
-	p := &u.parties[party].V
-	p.checkPresent("Universal", party)
-	return p
+	u.announced[party].V.Store(nil)
 }

@@ -65,9 +65,6 @@ func TestIdlePartyLetsGo(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			eachUniversal(t, 2, addTo, func(t *testing.T, u universal[int, int]) {
 				start := liveHeap()
-				for range 2 * patience { // so that party 1 announces its call
-					u.Apply(0, 0)
-				}
 				u.Apply(1, 0)
 				for range n {
 					u.Apply(0, 1)

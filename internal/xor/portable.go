@@ -1,4 +1,4 @@
-//go:build !amd64 || race || purego || explore
+//go:build !explore && (!amd64 || race || purego)
 
 package xor
 
