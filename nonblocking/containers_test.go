@@ -42,7 +42,7 @@ func checkPermutation(t *testing.T, lists [][]int, n int) {
 // checks the hand-over.
 func TestEveryValueComesOutOnce(t *testing.T) {
 	const parties = 4
-	each := scaled(20_000)
+	each := scaled(50_000)
 	for name, b := range bags[*int](parties) {
 		t.Run(name, func(t *testing.T) {
 			got := make([][]int, parties)

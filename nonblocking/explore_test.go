@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/explore"
 	"github.com/lockkit/lockkit/internal/sim"
 )
@@ -20,7 +21,7 @@ type scenario struct {
 
 var scenarios = map[string][]scenario{
 	"Stack":             {{"A", []string{"Bx", "xC", "x"}, 3}},
-	"RecyclingStack":    {abaScenario, {"ABCDxxxx", []string{"EF", "Gx", "H"}, 2}},
+	"RecyclingStack":    {abaScenario, {"ABCDEKxxxxx", []string{"", "F", "GHxxxIJ"}, 2}},
 	"Queue":             {{"", []string{"Ax", "B", "x"}, 3}, {"A", []string{"BC", "xx"}, 3}},
 	"Log":               {{"", []string{"Ax", "Bx"}, 3}, {"", []string{"AB", "C", "x"}, 3}},
 	"LogByCAS":          {{"", []string{"Ax", "Bx"}, 2}},
@@ -28,7 +29,7 @@ var scenarios = map[string][]scenario{
 	"LockFreeUniversal": {{"", []string{"AB", "Cx"}, 2}, {"", []string{"A", "B", "C"}, 2}},
 	"Consensus":         {{"", []string{"Ax", "B", "x"}, 3}},
 	"PairConsensus":     {{"", []string{"AB", "CD"}, 4}},
-	"History":           {{"", []string{"ABC", "EF", "a"}, 2}},
+	"History":           {{"", []string{"ABC", "EF", "a"}, 2}, {"AB", []string{"CD", "ad"}, 3}},
 	"WriteAndFArray":    {{"", []string{"Ax", "BCDE"}, 2}, {"", []string{"A", "B", "C"}, 2}},
 	"FArray":            {{"", []string{"Ax", "C", "E"}, 2}, {"", []string{"Ax", "Cx"}, 3}, {"", []string{"Ax", "Bx"}, 3}},
 	"Snapshot":          {{"", []string{"Ax", "Cx"}, 2}},
@@ -120,6 +121,28 @@ func TestExploreFindsABAWithoutHazardPointers(t *testing.T) {
 	if failure == nil || !strings.Contains(failure.Message, "not linearizable") {
 		t.Errorf("want a history that is not linearizable, got %+v", failure)
 	}
+}
+
+// No node is freed while it is protected, and a frozen party holds back only one.
+func TestExploreHazards(t *testing.T) {
+	explore.Check(t, explore.Config{Preemptions: 3, Freeze: true}, func() {
+		h := NewHazards(2, 1, func(_ int, freed *atomics.Bool) {
+			explore.Assert(!freed.Swap(true), "a node is freed twice")
+		})
+		var source atomics.Pointer[atomics.Bool]
+		source.Store(new(atomics.Bool))
+		explore.Parallel(func() {
+			for range 2 {
+				explore.Assert(!h.Protect(0, 0, &source).Load(), "a protected node is freed")
+				h.Clear(0, 0)
+			}
+		}, func() {
+			for range 3 {
+				h.Retire(1, source.Swap(new(atomics.Bool)))
+				explore.Assert(h.Scan(1) <= 1, "one slot holds back two nodes")
+			}
+		})
+	})
 }
 
 // A reader made in mid-run starts between what an older reader sees just before
