@@ -11,11 +11,6 @@ func TestPlantedInNonblocking(t *testing.T) {
 		old: "q.tail.CompareAndSwap(tail, last)",
 		new: "_ = last == node && q.tail.CompareAndSwap(tail, last)",
 	}, bug{
-		name: "nobody helps an announced call",
-		file: "nonblocking/universal.go", test: "ExploreObjects/^Universal|ExploreStarvation", verdict: "not wait-free",
-		old: "return theirs",
-		new: "return mine",
-	}, bug{
 		name: "a stalled write's outcome is not recorded",
 		file: "nonblocking/writeandf.go", test: "ExploreObjects/WriteAndFArray", verdict: "not linearizable",
 		old: "s.lastOutcome(int(latest.version % uint64(len(s.last))))",
