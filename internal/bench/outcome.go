@@ -13,6 +13,8 @@ type outcome struct {
 	workload.Cell
 	locks  []workload.Contender
 	rounds []map[string]workload.Sample // by the lock's name
+
+	freeShare float64 // how much of its cores the process could get just before
 }
 
 // A figure picks one number from a sample.
@@ -62,6 +64,15 @@ func (all outcomes) speedup(lock, base workload.Contender) report.Ratio {
 		theirs, ours = append(theirs, o.series(base, cost)), append(ours, o.series(lock, cost))
 	}
 	return report.MeanSpeedup(theirs, ours)
+}
+
+// freeShare returns how much of its cores the process usually got, or NaN.
+func (all outcomes) freeShare() float64 {
+	shares := make([]float64, len(all))
+	for i, o := range all {
+		shares[i] = o.freeShare
+	}
+	return report.Median(shares)
 }
 
 // extremes returns the cells where lock did worst and best against base.

@@ -12,6 +12,9 @@ import (
 	"github.com/lockkit/lockkit/internal/report"
 )
 
+// A process that gets less than busyShare of its cores is not alone on them.
+const busyShare = 0.75
+
 // report presents the results of a run, which cause cut short unless it is nil.
 func (p *Plan) report(results outcomes, cause error) *report.Report {
 	r := &report.Report{
@@ -36,6 +39,10 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 				"Fairness is Jain's index over one round: 1 if all goroutines got equal turns, 1/n if one got them all.",
 		}
 	}
+	if free := results.freeShare(); free < busyShare {
+		r.Notes = append(r.Notes, fmt.Sprintf("The machine was busy or throttled: the process got only %.0f%% of its cores' time. "+
+			"Goroutines then contend less than they would, so measure again when it is quiet.", 100*free))
+	}
 	interrupted := errors.Is(cause, context.Canceled)
 	switch {
 	case interrupted:
@@ -52,7 +59,7 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 // legend says what the workloads do.
 func legend(results outcomes) report.Table {
 	t := report.Table{
-		Title: "Workloads", Caption: "A unit of work is one multiplication and addition: about 1 ns.",
+		Title: "Workloads", Caption: "Work is in units of one multiplication and addition: about 1 ns.",
 		Columns: []string{"workload", "what each goroutine repeats"}, Detail: true,
 	}
 	for i, o := range results {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/lockkit/lockkit/internal/bench/trial"
 	"github.com/lockkit/lockkit/internal/bench/workload"
@@ -32,6 +33,9 @@ func (p *Plan) Run(ctx context.Context, progress *report.Progress) (*report.Repo
 	return p.report(results, err), err
 }
 
+// probeTime is how long each cell first spends on seeing whether the cores are free.
+const probeTime = 30 * time.Millisecond
+
 type runner struct {
 	*Plan
 	progress    *report.Progress
@@ -42,7 +46,7 @@ type runner struct {
 // that all see the same machine, and a different one goes first each time.
 func (r *runner) measure(ctx context.Context, c workload.Cell) (outcome, error) {
 	defer trial.SetProcs(c.Procs)()
-	o := outcome{Cell: c, locks: r.locksOn(c)}
+	o := outcome{Cell: c, locks: r.locksOn(c), freeShare: workload.FreeShare(ctx, min(r.time, probeTime))}
 	for n := range r.rounds {
 		round := make(map[string]workload.Sample, len(o.locks))
 		for i := range o.locks {

@@ -22,7 +22,7 @@ func (p *Plan) summaryTables(results outcomes) []report.Table {
 			p.addHeadline(&summary, h, results.where(h.Covers), p.mainLocks())
 		}
 	}
-	p.addHeadline(&summary, workload.Headline{Title: "the cells of every flavor"}, p.surveyResults(results), p.locks)
+	p.addHeadline(&summary, workload.Headline{Title: "where every flavor ran"}, p.surveyResults(results), p.locks)
 	return append([]report.Table{withoutEmptyColumns(summary)}, waits...)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/report"
+	"github.com/lockkit/lockkit/numa"
 )
 
 // Write describes this machine, the flavors and the chooser's picks.
@@ -24,7 +25,10 @@ func Write(w io.Writer) error {
 			{Key: "cache line", Value: fmt.Sprintf("%d bytes", m.CacheLine)},
 		},
 		Tables: []report.Table{
+			{Title: "Topology", Caption: drawTopology(numa.Host())},
 			flavorTable("Mutex flavors", adaptive.Flavors()),
+			flavorTable("Reader-writer flavors", adaptive.RWFlavors()),
+			flavorTable("Barrier flavors", adaptive.BarrierFlavors()),
 			choiceTable(m),
 		},
 	}
@@ -52,9 +56,9 @@ var typicalLoads = []struct {
 	name   string
 	sample adaptive.Sample
 }{
-	{"a field that is rarely contended", adaptive.Sample{Waiters: 0.01, Hold: 50, Interval: 10 * time.Microsecond}},
-	{"a hot counter", adaptive.Sample{Waiters: 7, Hold: 20, Interval: 80}},
-	{"a cache, with work between lookups", adaptive.Sample{Waiters: 1, Hold: 300, Interval: time.Microsecond}},
+	{"a field that is rarely contended", adaptive.Sample{Waiters: 0.01, Hold: 50 * time.Nanosecond, Interval: 10 * time.Microsecond}},
+	{"a hot counter", adaptive.Sample{Waiters: 7, Hold: 20 * time.Nanosecond, Interval: 80 * time.Nanosecond}},
+	{"a cache, with work between lookups", adaptive.Sample{Waiters: 1, Hold: 300 * time.Nanosecond, Interval: time.Microsecond}},
 	{"a busy index", adaptive.Sample{Waiters: 6, Hold: 3 * time.Microsecond, Interval: 4 * time.Microsecond}},
 	{"a file, written under the lock", adaptive.Sample{Waiters: 4, Hold: time.Millisecond, Interval: time.Millisecond}},
 }

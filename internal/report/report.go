@@ -21,7 +21,7 @@ type Report struct {
 type Fact struct{ Key, Value string }
 
 // A Table is rows of cells under column headings. On the HTML page each column of
-// ratios is also a bar chart.
+// ratios is also a bar chart. Without columns it is only its title and caption.
 type Table struct {
 	Title   string
 	Caption string // what the table shows, said before it

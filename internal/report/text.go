@@ -29,6 +29,9 @@ func (r *Report) writeText(b *bytes.Buffer) {
 func (t *Table) writeText(b *bytes.Buffer) {
 	fmt.Fprintf(b, "\n%s\n", oneLine(t.Title))
 	writeParagraph(b, t.Caption)
+	if len(t.Columns) == 0 {
+		return
+	}
 
 	columns := t.layout()
 	widths := make([]int, len(columns))

@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/adaptive"
+	"github.com/lockkit/lockkit/spinlock"
 )
 
 // The measured loops. Each exists once for each type of lock, because Lock and
@@ -25,6 +26,32 @@ func countSync(mu *sync.Mutex, g *counter) (ops int) {
 }
 
 func countAdaptive(mu *adaptive.Mutex, g *counter) (ops int) {
+	own := g.Sink
+	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
+		mu.Lock()
+		*g.word = work(*g.word, g.in)
+		mu.Unlock()
+		own = work(own, g.out)
+		ops++
+	}
+	g.Sink = own
+	return ops
+}
+
+func countPreferred(mu *spinlock.Preferred, g *counter) (ops int) {
+	own := g.Sink
+	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
+		mu.Lock()
+		*g.word = work(*g.word, g.in)
+		mu.Unlock()
+		own = work(own, g.out)
+		ops++
+	}
+	g.Sink = own
+	return ops
+}
+
+func countOwned(mu ownedLock, g *counter) (ops int) {
 	own := g.Sink
 	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
 		mu.Lock()

@@ -39,7 +39,7 @@ func Mutex() Kind {
 }
 
 func uncontended() Workload {
-	return Workload{Name: "uncontended", Summary: "one goroutine; 1 unit inside the lock", Goroutines: []int{1}, Fixed: true, in: 1}
+	return Workload{Name: "uncontended", Summary: "work of 1 inside the lock, alone", Goroutines: []int{1}, Fixed: true, in: 1}
 }
 
 func grid(in, out int, survey ...int) Workload {
@@ -52,7 +52,7 @@ func grid(in, out int, survey ...int) Workload {
 func sections(family, detail string, in, out int, goroutines ...int) Workload {
 	return Workload{
 		Name:       fmt.Sprintf("%s-%d-%d", family, in, out),
-		Summary:    fmt.Sprintf("%d units inside the lock, %d outside%s", in, out, detail),
+		Summary:    fmt.Sprintf("work of %d inside the lock, %d outside%s", in, out, detail),
 		Goroutines: goroutines, in: in, out: out,
 	}
 }
@@ -77,8 +77,8 @@ func offGrid() []Workload {
 		striped("few-locks", 4, 8),
 		striped("many-locks", 64, 64),
 		yielding,
-		beside("busy", "; other work on every core, yielding every 50,000 units", cores, politeHog),
-		beside("hogs", "; other work on half the cores, never yielding", (cores+1)/2, hog),
+		beside("busy", "; beside other work on every core, which yields", cores, politeHog),
+		beside("hogs", "; beside work on half the cores that never yields", (cores+1)/2, hog),
 		withProcs(1, sections("one-proc", "", 20, 20, 8)),
 		withProcs(1, sections("one-proc", "", 500, 500, 8)),
 		withProcs(overProcs(), sections("over-procs", "", 20, 20, 64)),

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/bench/trial"
 )
 
@@ -20,6 +21,9 @@ type Sample struct {
 	Tail     float64 // the wait that 999 in 1,000 did not exceed
 	Longest  float64
 }
+
+// Timed reports whether lock has waits to time on c.
+func (lock Contender) Timed(c Cell) bool { return c.N > 1 && !lock.Untimed }
 
 // Measure runs c for d. If anybody can wait it runs it again for the waits, since
 // reading the clock costs more than a lock does.
@@ -36,11 +40,22 @@ func (lock Contender) Measure(ctx context.Context, c Cell, d time.Duration) (Sam
 	if c.bystanders > 0 {
 		s.Other = float64(r.OtherOps) / r.Elapsed.Seconds()
 	}
-	if err == nil && c.N > 1 && !lock.Untimed {
+	if err == nil && lock.Timed(c) {
 		r, err = pass(true)
 	}
 	s.Tail, s.Longest = r.Waits.Quantile(0.999), r.Waits.Longest()
 	return s, err
+}
+
+// FreeShare keeps every usable core busy for d, and returns the share of their time
+// that the process got, or NaN. It also brings idle cores up to speed.
+func FreeShare(ctx context.Context, d time.Duration) float64 {
+	t := trial.Trial{Workers: adaptive.Detect().Cores, Work: hog, Check: func(int64) error { return nil }}
+	r, err := t.Run(ctx, d, false)
+	if err != nil {
+		return math.NaN()
+	}
+	return r.CPU / float64(r.Elapsed) / float64(t.Workers)
 }
 
 // Metrics yields the figures that apply, with their units in benchmark output.

@@ -11,7 +11,7 @@ import (
 )
 
 // Kinds returns every kind, sized for this machine.
-func Kinds() []Kind { return []Kind{Mutex()} }
+func Kinds() []Kind { return []Kind{Mutex(), RW(), Barrier(), SpecialCases()} }
 
 // A Kind is a family of locks that can be compared with each other.
 type Kind struct {
@@ -89,7 +89,7 @@ const (
 	Auto                 // the adaptive replacement
 	Flavor               // a replacement by name; by default it runs only the surveyed cells
 	Special              // ours, but with an API of its own
-	Peer                 // another way to do the job with the standard library
+	Peer                 // there for comparison only
 	FIFOPeer             // the peer that FIFO flavors are also compared with
 )
 
