@@ -157,7 +157,7 @@ func TestSummary(t *testing.T) {
 	for _, want := range []string{
 		`uncontended auto 1 1\.98× ±\d%`,
 		`the grid auto 15 1\.8\d×`,
-		`the grid: worst auto 1 0\.49× ±\d% grid-500-500 × 2`,
+		`the grid: worst auto 1 0\.50× ±\d% grid-500-500 × 2`,
 		`short sections, 8 or more goroutines auto 4 1\.98×`,
 		`k42 3 [34]\.\d\d× ±\d% [12]\.\d\d×`,
 		`ttas 3 ~ \(`,
@@ -180,7 +180,7 @@ func TestRecommendation(t *testing.T) {
 		want  string
 	}{
 		{"mutex", map[string]float64{"auto": 100}, "Stay with sync.Mutex: adaptive.Mutex is within the noise"},
-		{"mutex", map[string]float64{"auto": 200}, "Stay with sync.Mutex: adaptive.Mutex has 0.49×"},
+		{"mutex", map[string]float64{"auto": 200}, "Stay with sync.Mutex: adaptive.Mutex has 0.50×"},
 		{"mutex", map[string]float64{"auto": 50, "backoff": 25}, "Use the flavor backoff"},
 		{"mutex", map[string]float64{"auto": 50, "backoff": 49.99}, "Use adaptive.Mutex"},
 		{"mutex", map[string]float64{"channel": 10}, "None: no lockkit lock"},

@@ -39,10 +39,6 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 				"Fairness is Jain's index over one round: 1 if all goroutines got equal turns, 1/n if one got them all.",
 		}
 	}
-	if free := results.freeShare(); free < busyShare {
-		r.Notes = append(r.Notes, fmt.Sprintf("The machine was busy or throttled: the process got only %.0f%% of its cores' time. "+
-			"Goroutines then contend less than they would, so measure again when it is quiet.", 100*free))
-	}
 	interrupted := errors.Is(cause, context.Canceled)
 	switch {
 	case interrupted:
@@ -52,6 +48,10 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 	}
 	if cause == nil || interrupted {
 		r.Recommendation = p.recommend(results)
+	}
+	if free := results.freeShare(); free < busyShare {
+		r.Recommendation = append(r.Recommendation, fmt.Sprintf("The machine was busy or throttled: the process got only %.0f%% of its cores' time. "+
+			"Goroutines then contend less than they would, so measure again when it is quiet.", 100*free))
 	}
 	return r
 }

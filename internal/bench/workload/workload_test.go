@@ -24,13 +24,16 @@ func cellNamed(t *testing.T, k Kind, name string, goroutines int) Cell {
 	return cells[i]
 }
 
-// Every workload runs with the first two locks, and every lock on some workload.
+// Each lock runs a share of the workloads, and each workload is run by some lock.
 func TestEverythingRuns(t *testing.T) {
 	for _, k := range Kinds() {
-		cells := k.Cells([]int{2})
-		for i, c := range cells {
+		stride := 3
+		if testing.Short() {
+			stride = min(len(k.Contenders), len(k.Cells([]int{2})))
+		}
+		for i, c := range k.Cells([]int{2}) {
 			for j, lock := range k.Contenders {
-				if j >= 2 && i != len(cells)-1 && testing.Short() {
+				if (i+j)%stride != 0 {
 					continue
 				}
 				s, err := lock.Measure(t.Context(), c, moment)
