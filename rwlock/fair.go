@@ -129,13 +129,15 @@ func (l *Fair) Unlock() {
 func (l *Fair) request(ctx context.Context, kind uint64) bool {
 	after := l.requests.add(kind)
 	t := ticket{before: after - kind, after: after}
-	for spinner := wait.SpinFor(wait.Brief); ; {
+	if t.due(l.completions.load()) {
+		return true
+	}
+	for spinner := wait.InLine(int(l.sleepers.count.Load())); ; {
 		c := l.completions.load()
 		if t.due(c) {
 			return true
 		}
-		// Behind a sleeper the wait is long.
-		if l.sleepers.occupied.Load() || !spinner.Spin(proportional(uint64(t.writersAhead(c)))) {
+		if !spinner.Spin(proportional(uint64(t.writersAhead(c)))) {
 			return l.sleepers.park(ctx, t, &l.completions)
 		}
 	}
@@ -143,7 +145,7 @@ func (l *Fair) request(ctx context.Context, kind uint64) bool {
 
 func (l *Fair) complete(kind uint64) {
 	l.completions.add(kind)
-	if l.sleepers.occupied.Load() {
+	if l.sleepers.count.Load() != 0 {
 		l.sleepers.call(&l.completions)
 	}
 }

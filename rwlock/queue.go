@@ -27,36 +27,35 @@ var nodes wait.Pool[node]
 
 func (n *node) recycle() {
 	n.prev = nil
+	n.next.Store(nil)
 	n.decided.Store(false)
 	nodes.Put(n)
-}
-
-// await waits for n's signal and clears it. It returns false if ctx is done first.
-func (n *node) await(ctx context.Context, spin bool) bool {
-	if spin && n.granted.Spin(wait.SpinFor(wait.Brief)) || n.granted.Park(ctx) {
-		n.granted.Reset()
-		return true
-	}
-	return false
 }
 
 // A queue is a list in which each node points at the one behind it.
 type queue struct {
 	tail    atomics.Pointer[node]
+	line    wait.Line
 	leaving wait.Guard // lets waiters unlink themselves one at a time
 }
 
-// join puts n last. It reports whether n is also first, and whether the wait may be
-// short enough to spin: behind a sleeper it is not.
-func (q *queue) join(n *node) (first, spin bool) {
+// join puts n last, and reports whether it is also first.
+func (q *queue) join(n *node) (first bool) {
 	prev := q.tail.Swap(n)
-	if prev == nil {
-		return true, true
+	if prev != nil {
+		n.prev = prev
+		prev.next.Store(n)
 	}
-	spin = !prev.granted.Asleep()
-	n.prev = prev
-	prev.next.Store(n)
-	return false, spin
+	return prev == nil
+}
+
+// await waits for n's signal and clears it. It returns false if ctx is done first.
+func (q *queue) await(ctx context.Context, n *node) bool {
+	granted := q.line.Await(ctx, &n.granted)
+	if granted {
+		n.granted.Reset()
+	}
+	return granted
 }
 
 // pickSuccessor removes head and returns the new head, or nil if there is none.
@@ -67,7 +66,6 @@ func (q *queue) pickSuccessor(head *node) *node {
 			return nil
 		}
 		if next != nil && next.decided.CompareAndSwap(false, true) {
-			head.next.Store(nil)
 			return next
 		}
 		// The node behind is linking itself in, or out.

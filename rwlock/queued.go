@@ -21,22 +21,24 @@ import (
 // The zero value is unlocked. A Queued must not be copied after first use.
 type Queued struct {
 	// RUnlock has no node to pass, so a reader does the queue's half of the
-	// figure's release as soon as it is in, and only its count stays. One that
-	// finds the queue empty would join and leave at once, and so skips it.
+	// figure's release as soon as it is in, and only its count stays.
+	//
+	// Whoever finds the lock open and the queue empty needs no node. That keeps the
+	// Try methods out of the queue, which nobody can leave without waiting.
 	_          pad.Line
 	queue      queue
-	state      word // readers that hold the lock, and writerIsNext
+	state      word // readers, writerIsNext, and writing for a writer without a node
 	nextWriter atomics.Pointer[node]
-	holder     *node // the writer's node while it holds the lock
+	bypassEnds wait.Cond // where the head, if a reader, waits for such a writer
+	holder     *node     // the node of a writer that holds the lock
 	order      order
 	_          pad.Line
-	own        node // for a writer that finds the queue empty
 }
 
-// writerIsNext says that nextWriter waits for the readers to leave. Whoever clears
+// writerIsNext says that nextWriter waits for the holders to leave. Whoever clears
 // it decides that writer's fate. The figure clears the pointer instead, which a
 // slow reader could do to a later use of the same node.
-const writerIsNext = 1
+const writerIsNext = 1 << 1
 
 // RLock locks l for reading, waiting for the writers that came earlier.
 func (l *Queued) RLock() {
@@ -57,12 +59,11 @@ func (l *Queued) RLockContext(ctx context.Context) error {
 // TryRLock locks l for reading if no writer holds it and nobody waits, and reports
 // whether it did.
 func (l *Queued) TryRLock() bool {
-	if !race.IsNil(&l.queue.tail) {
+	if l.state.load()&writing != 0 || !race.IsNil(&l.queue.tail) {
 		return false
 	}
 	// A writer joins the queue and then reads the count. One of us sees the other.
-	l.state.add(oneReader)
-	if !race.IsNil(&l.queue.tail) {
+	if l.state.add(oneReader)&writing != 0 || !race.IsNil(&l.queue.tail) {
 		l.admitWriter(l.state.sub(oneReader))
 		return false
 	}
@@ -73,17 +74,22 @@ func (l *Queued) TryRLock() bool {
 func (l *Queued) queueToRead(ctx context.Context) bool {
 	n := nodes.Get()
 	n.writer = false
-	if first, spin := l.queue.join(n); first {
+	if l.queue.join(n) {
 		l.state.add(oneReader)
-	} else if !n.await(ctx, spin) {
+	} else if !l.queue.await(ctx, n) {
 		if l.queue.leave(n) {
 			return false
 		}
-		n.await(context.Background(), true) // picked meanwhile: the signal is on its way
+		l.queue.await(context.Background(), n) // picked meanwhile: the signal is on its way
+	}
+	entered := l.bypassEnds.Wait(ctx, func() bool { return l.state.load()&writing == 0 })
+	if entered {
+		l.order.beginRead()
+	} else {
+		l.state.sub(oneReader) // no writer is next while we are the head
 	}
 	l.passOn(n)
-	l.order.beginRead()
-	return true
+	return entered
 }
 
 // RUnlock releases one read lock. It panics if there is none.
@@ -101,68 +107,74 @@ func (l *Queued) RUnlock() {
 func (l *Queued) RLocker() sync.Locker { return readers.Locker(l) }
 
 // Lock locks l for writing, waiting for everybody who came earlier.
-func (l *Queued) Lock() { _ = l.LockContext(context.Background()) }
+func (l *Queued) Lock() {
+	if !l.TryLock() {
+		l.queueToWrite(context.Background())
+	}
+}
 
 // LockContext locks l for writing, or returns ctx.Err() without the lock once ctx
 // is done.
 func (l *Queued) LockContext(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
+	if ctx.Err() == nil && (l.TryLock() || l.queueToWrite(ctx)) {
+		return nil
 	}
-	n, first, spin := &l.own, true, true
-	if !l.queue.tail.CompareAndSwap(nil, n) {
-		n = nodes.Get()
-		n.writer = true
-		first, spin = l.queue.join(n)
-	}
-	if !first || l.state.load() != 0 {
-		if first {
-			l.makeNext(n)
-		}
-		if !n.await(ctx, spin) && (!first && l.queue.leave(n) || l.resign(n)) {
-			return ctx.Err()
-		}
-	}
-	l.beginWrite(n)
-	return nil
+	return ctx.Err()
 }
 
 // TryLock locks l for writing if it is free and nobody waits, and reports whether
-// it did. It can also fail because a reader is trying for l at the same moment.
+// it did. It can also fail because another goroutine is trying for l at that moment.
 func (l *Queued) TryLock() bool {
-	if l.state.load() != 0 || !race.IsNil(&l.queue.tail) || !l.queue.tail.CompareAndSwap(nil, &l.own) {
+	if l.state.load() != 0 || !race.IsNil(&l.queue.tail) || !l.state.compareAndSwap(0, writing) {
 		return false
 	}
-	if l.state.load() != 0 {
-		l.passOn(&l.own)
+	if !race.IsNil(&l.queue.tail) {
+		l.endBypass()
 		return false
 	}
-	l.beginWrite(&l.own)
+	l.order.beginWrite()
 	return true
 }
 
-func (l *Queued) beginWrite(n *node) {
+func (l *Queued) endBypass() {
+	l.admitWriter(l.state.sub(writing))
+	l.bypassEnds.Broadcast()
+}
+
+func (l *Queued) queueToWrite(ctx context.Context) bool {
+	n := nodes.Get()
+	n.writer = true
+	first := l.queue.join(n)
+	if first {
+		l.makeNext(n)
+	}
+	if !l.queue.await(ctx, n) && (!first && l.queue.leave(n) || l.resign(n)) {
+		return false
+	}
 	l.order.beginWrite()
 	l.holder = n
+	return true
 }
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *Queued) Unlock() {
-	n := l.holder
-	if n == nil {
+	switch n := l.holder; {
+	case n != nil:
+		l.holder = nil
+		l.order.endWrite()
+		l.passOn(n)
+	case l.state.load()&writing != 0:
+		l.order.endWrite()
+		l.endBypass()
+	default:
 		panic("lockkit: Unlock of unlocked rwlock.Queued")
 	}
-	l.holder = nil
-	l.order.endWrite()
-	l.passOn(n)
 }
 
 // passOn takes n off the head of the queue, and starts its successor on its way.
 func (l *Queued) passOn(n *node) {
 	next := l.queue.pickSuccessor(n)
-	if n != &l.own {
-		n.recycle()
-	}
+	n.recycle()
 	switch {
 	case next == nil:
 	case next.writer:
@@ -173,13 +185,13 @@ func (l *Queued) passOn(n *node) {
 	}
 }
 
-// makeNext has the writer at the head of the queue let in when no reader is left.
+// makeNext has the writer at the head of the queue let in when no holder is left.
 func (l *Queued) makeNext(n *node) {
 	l.nextWriter.Store(n)
 	l.admitWriter(l.state.add(writerIsNext))
 }
 
-// admitWriter must see each new state that may have no readers.
+// admitWriter must see each new state that may have no holders.
 func (l *Queued) admitWriter(state uint64) {
 	if state == writerIsNext && l.state.compareAndSwap(writerIsNext, 0) {
 		l.nextWriter.Load().granted.Set()

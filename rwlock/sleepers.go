@@ -11,9 +11,9 @@ import (
 // given up. A [wait.Turnstile] cannot: it serves one number at a time, and here
 // tickets have two and fall due in groups.
 type sleepers struct {
-	occupied atomics.Bool // the queue is not empty
-	guard    wait.Guard
-	queue    wait.Queue[claim] // in ticket order
+	count atomics.Int32 // the length of the queue
+	guard wait.Guard
+	queue wait.Queue[claim] // in ticket order
 }
 
 // A claim is one sleeper's ticket, or a run of abandoned ones. Adjacent runs merge,
@@ -48,9 +48,9 @@ func (s *sleepers) park(ctx context.Context, t ticket, completions *word) bool {
 	w.Data = claim{ticket: t}
 	s.guard.Lock()
 	s.queue.InsertSorted(w, func(a, b claim) bool { return a.follows(b.ticket) })
-	// A releaser counts its completion and then reads occupied; we set occupied and
+	// A releaser counts its completion and then reads count; we raise count and
 	// then read the completions. One of us sees the other.
-	s.occupied.Store(true)
+	s.count.Add(1)
 	s.callAndUnlock(completions)
 
 	if !w.Park(ctx) && s.abandon(w, completions) {
@@ -104,8 +104,6 @@ func (s *sleepers) callAndUnlock(completions *word) {
 			w.Set()
 		}
 	}
-	if s.queue.Len() == 0 {
-		s.occupied.Store(false)
-	}
+	s.count.Store(int32(s.queue.Len()))
 	s.guard.Unlock()
 }

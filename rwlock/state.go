@@ -1,6 +1,6 @@
 package rwlock
 
-// The fields of the state of [ReaderPref] and [WriterPref].
+// The fields of the state of [ReaderPref], [WriterPref] and [Queued].
 const (
 	writing          = 1
 	oneWaitingWriter = 1 << 1 // 31 bits; WriterPref only

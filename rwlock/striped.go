@@ -6,7 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/readers"
-	"github.com/lockkit/lockkit/queuelock"
+	"github.com/lockkit/lockkit/spinlock"
 )
 
 // Striped gives each processor a reader count on a cache line of its own, so readers
@@ -21,7 +21,7 @@ import (
 //
 // The zero value is unlocked. A Striped must not be copied after first use.
 type Striped struct {
-	line    queuelock.K42 // held by the writer, and for a moment by each reader that had to wait
+	line    spinlock.Ticket // held by the writer, and for a moment by each reader that had to wait
 	readers readers.Count[struct{}]
 	_       pad.Line
 }

@@ -60,8 +60,25 @@ const (
 // Enter lets a reader in, and calls handle if there is an event. Returning the
 // event would keep the owner's RLock from being inlined.
 func (c *Count[T]) Enter(handle func(Event)) {
-	gate := race.Peek32(&c.gate)
-	if CanUnfence && gate == striped|unfenced {
+	event := Blocked
+	switch gate := race.Peek32(&c.gate); {
+	case gate == 0:
+		race.Disable()
+		before := c.central.Load()
+		after := c.central.Add(1)
+		gate = c.gate.Load()
+		race.Enable()
+		if gate&closed != 0 {
+			c.leftCentral(c.addCentral(-1), "lockkit: RUnlock of unlocked reader-writer lock, noticed by RLock")
+			break
+		}
+		race.Acquire(&c.gate)
+		if after == before+1 {
+			return
+		}
+		event = Collided
+
+	case CanUnfence && gate == striped|unfenced:
 		stripes := c.crowd.Load().stripes
 		if p := rt.Pin(); uint(p) < uint(len(stripes)) {
 			n := &stripes[p].V.pinned
@@ -73,29 +90,17 @@ func (c *Count[T]) Enter(handle func(Event)) {
 				return
 			}
 			n.Add(^uint64(arrival - 1))
-			rt.Unpin()
-			c.wakeWriter()
-		} else {
-			rt.Unpin()
 		}
-	} else if gate == 0 {
-		race.Disable()
-		before := c.central.Load()
-		after := c.central.Add(1)
-		gate = c.gate.Load()
-		race.Enable()
-		if gate&closed == 0 {
-			race.Acquire(&c.gate)
-			if after != before+1 {
-				handle(Collided)
-			}
+		rt.Unpin()
+		c.wakeWriter()
+		fallthrough
+
+	case gate == striped:
+		if event = c.enterFenced(); event == None {
 			return
 		}
-		c.leftCentral(c.addCentral(-1), "lockkit: RUnlock of unlocked reader-writer lock, noticed by RLock")
 	}
-	if event := c.enterFenced(); event != None {
-		handle(event)
-	}
+	handle(event)
 }
 
 // TryEnter is [Count.Enter] that returns the event.
@@ -104,20 +109,16 @@ func (c *Count[T]) TryEnter() (event Event) {
 	return event
 }
 
-// enterFenced works in every mode, and while the mode changes.
 func (c *Count[T]) enterFenced() Event {
-	switch gate := race.Peek32(&c.gate); {
-	case gate&closed != 0:
-		return Blocked
-	case gate&striped == 0:
-		return c.TryEnter()
-	}
 	n := c.crowd.Load().sharedCounter()
 	entries := add(n, arrival) / oneEntry
-	if race.Peek32(&c.gate)&(striped|closed) != striped {
+	if gate := race.Peek32(&c.gate); gate&(striped|closed) != striped {
 		add(n, ^uint64(arrival-1))
 		c.wakeWriter()
-		return c.enterFenced()
+		if gate&closed != 0 {
+			return Blocked
+		}
+		return c.TryEnter() // a writer has come and gone, and no longer looks at the stripes
 	}
 	race.Acquire(&c.gate)
 	if entries%milestone == 0 {

@@ -60,7 +60,7 @@ func Linger(ready func() bool) bool {
 	if ready() {
 		return true
 	}
-	if rt.Cores() > 1 {
+	if rt.CoresHint() > 1 {
 		for spinner := wait.SpinFor(wait.Brief); spinner.Insist(2 * wait.Poll); {
 			if ready() {
 				return true

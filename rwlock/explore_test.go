@@ -1,0 +1,52 @@
+//go:build explore
+
+package rwlock
+
+import (
+	"math"
+	"testing"
+
+	"github.com/lockkit/lockkit/internal/explore"
+)
+
+var fifo = explore.Traits{FIFO: true}
+
+func TestExploreReaderPref(t *testing.T) {
+	explore.RWMutex(t, func() *ReaderPref { return new(ReaderPref) }, explore.Traits{})
+}
+
+func TestExploreWriterPref(t *testing.T) {
+	explore.RWMutex(t, func() *WriterPref { return new(WriterPref) }, explore.Traits{})
+}
+
+// Both halves of the counters wrap around at their second request.
+func TestExploreFair(t *testing.T) {
+	explore.RWMutex(t, func() *Fair { return fairAt(math.MaxUint64 - readRequest - writeRequest) }, fifo)
+}
+
+func TestExploreQueued(t *testing.T) {
+	explore.RWMutex(t, func() *Queued { return new(Queued) }, fifo)
+}
+
+func TestExploreStriped(t *testing.T) {
+	explore.RWMutex(t, collidedStriped, explore.Traits{Preemptions: 1})
+	explore.Play(t, collidedStriped, explore.Traits{},
+		explore.Case{Scripts: []string{"ll", "LL"}, Config: explore.Config{Preemptions: 2}})
+}
+
+func TestExploreStripedFromTheStart(t *testing.T) {
+	explore.Play(t, func() *Striped { return new(Striped) }, explore.Traits{},
+		explore.Case{Scripts: []string{"ll", "l", "L"}, Config: explore.Config{Preemptions: 1, Random: 500}})
+}
+
+// Neighbours leave the middle of the line, and others stay on both sides of them.
+func TestExploreLeavingTheLine(t *testing.T) {
+	for _, held := range []struct {
+		how     byte
+		release string
+	}{{'L', "xU"}, {'l', "xu"}} {
+		c := explore.Case{Held: held.how, Scripts: []string{"L", "C", "c", "C", "l", held.release}, Config: explore.Config{Random: 500}}
+		explore.Play(t, func() *Fair { return new(Fair) }, fifo, c)
+		explore.Play(t, func() *Queued { return new(Queued) }, fifo, c)
+	}
+}
