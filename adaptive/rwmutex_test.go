@@ -3,15 +3,192 @@
 package adaptive
 
 import (
+	"context"
+	"runtime"
+	"strings"
+	"sync"
 	"testing"
+	"unsafe"
 
+	"github.com/lockkit/lockkit/internal/readers"
 	"github.com/lockkit/lockkit/locktest"
 )
 
 func TestRWMutex(t *testing.T) {
-	locktest.RWMutex(t, func() *RWMutex { return new(RWMutex) }, locktest.StarvationFree(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, centralRWMutex, locktest.StarvationFree(), locktest.ReadersResumeAtOnce())
 }
 
-func TestRWFlavorSync(t *testing.T) {
-	locktest.RWMutex(t, func() *syncRWMutex { return new(syncRWMutex) }, locktest.StarvationFree(), locktest.ReadersResumeAtOnce(), locktest.FatalUnlock())
+func TestRWMutexOnceStriped(t *testing.T) {
+	locktest.RWMutex(t, unfencedRWMutex, locktest.StarvationFree(), locktest.ReadersResumeAtOnce(),
+		locktest.UncheckedRUnlock(), locktest.Skip("ManyWaiters", "Sleeps")) // the line is the same
+}
+
+func TestRWMutexSize(t *testing.T) {
+	if size := unsafe.Sizeof(RWMutex{}); size > 32 {
+		t.Errorf("an RWMutex takes %d bytes, want at most 32", size)
+	}
+}
+
+func readRW(m *RWMutex, times int) {
+	for range times {
+		m.RLock()
+		m.RUnlock() //nolint:staticcheck // only the lock is under test
+	}
+}
+
+func writeRW(m *RWMutex) {
+	m.Lock()
+	m.Unlock() //nolint:staticcheck // only the lock is under test
+}
+
+func TestRWMutexStaysCompactWhileQuiet(t *testing.T) {
+	var m RWMutex
+	m.RLock()
+	readRW(&m, 10_000) // overlapping is not contending
+	m.RUnlock()
+	writeRW(&m)
+	if s := m.Stats(); s != (RWStats{Flavor: "sync"}) || m.readers.Grown() != nil {
+		t.Errorf("a quiet lock has grown, or reports %+v", s)
+	}
+}
+
+func TestRWMutexFollowsTheShareOfWrites(t *testing.T) {
+	var m RWMutex
+	collideUntilStriped := func() {
+		m.RLock()
+		for m.Stats().Flavor != "striped" {
+			m.tuneAfterRead(readers.Collided)
+		}
+		m.RUnlock()
+	}
+	collideUntilStriped()
+
+	for range 3 * savedWrites {
+		readRW(&m, int(2*m.writeCost()))
+		writeRW(&m)
+	}
+	if s := m.Stats(); s.Flavor != "striped" || s.Switches != 1 || m.readers.Unfenced() {
+		t.Fatalf("with rare writes: %+v, unfenced %v; want it striped and fenced", s, m.readers.Unfenced())
+	}
+
+	// Enough for a milestone past the threshold, however the reads fall on the stripes.
+	readRW(&m, 2*readsToUnfence*m.readers.Stripes())
+	if m.readers.Unfenced() != readers.CanUnfence {
+		t.Fatalf("without writes: unfenced is %v", m.readers.Unfenced())
+	}
+	writeRW(&m)
+	if m.readers.Unfenced() || !m.readers.Striped() {
+		t.Fatal("one write should bring the fences back and keep the stripes")
+	}
+
+	for range savedWrites {
+		writeRW(&m)
+	}
+	if s := m.Stats(); s.Flavor != "sync" || s.Switches != 2 {
+		t.Fatalf("with nothing but writes: %+v; want it central", s)
+	}
+	collideUntilStriped()
+}
+
+func TestRWMutexUpgradeAndDowngrade(t *testing.T) {
+	for _, mode := range rwModes {
+		m := mode.build()
+		m.RLock()
+		m.RLock()
+		if m.TryUpgrade() {
+			t.Fatalf("%s: upgraded beside another reader", mode.name)
+		}
+		m.RUnlock()
+		if m.TryLock() || !m.TryUpgrade() || m.TryRLock() {
+			t.Fatalf("%s: the only reader did not keep its lock, or did not get the write lock", mode.name)
+		}
+		m.Downgrade()
+		if m.TryLock() || !m.TryRLock() {
+			t.Fatalf("%s: Downgrade did not leave a read lock", mode.name)
+		}
+		m.RUnlock()
+		m.RUnlock()
+		if !m.TryLock() {
+			t.Fatalf("%s: not free afterwards", mode.name)
+		}
+	}
+}
+
+// Under the race detector this also checks what upgrading and downgrading order.
+func TestRWMutexUpgradeLosesNoUpdate(t *testing.T) {
+	const goroutines, rounds = 4, 500
+	for _, mode := range rwModes {
+		m, count := mode.build(), 0
+		var wg sync.WaitGroup
+		for range goroutines {
+			wg.Go(func() {
+				for range rounds {
+					m.RLock()
+					seen := count
+					if !m.TryUpgrade() {
+						m.RUnlock()
+						m.Lock()
+						seen = count
+					}
+					count = seen + 1
+					m.Downgrade()
+					if count != seen+1 {
+						t.Errorf("%s: a writer came in during Downgrade", mode.name)
+					}
+					m.RUnlock()
+				}
+			})
+		}
+		wg.Wait()
+		if count != goroutines*rounds {
+			t.Errorf("%s: counted %d, want %d", mode.name, count, goroutines*rounds)
+		}
+	}
+}
+
+func TestRWMutexMisuseLeavesItWorking(t *testing.T) {
+	for want, misuse := range map[string]func(*RWMutex){
+		"TryUpgrade of adaptive.RWMutex":       func(m *RWMutex) { m.TryUpgrade() },
+		"Downgrade of adaptive.RWMutex":        (*RWMutex).Downgrade,
+		"RUnlock of unlocked adaptive.RWMutex": func(m *RWMutex) { m.RUnlock(); m.Lock() },
+	} {
+		for _, mode := range rwModes {
+			m := mode.build()
+			func() {
+				defer func() {
+					if message, _ := recover().(string); !strings.Contains(message, want) {
+						t.Errorf("%s: panicked with %q, want %q", mode.name, message, want)
+					}
+				}()
+				misuse(m)
+			}()
+			m.RLock()
+			if m.TryLock() {
+				t.Fatalf("%s: after %q, a writer joins a reader", mode.name, want)
+			}
+			m.RUnlock()
+			writeRW(m)
+		}
+	}
+}
+
+func TestRWMutexStatsCountSleepers(t *testing.T) {
+	var m RWMutex
+	var wg sync.WaitGroup
+	awaitSleepers := func(n int) {
+		for m.Stats().Sleepers != n {
+			runtime.Gosched()
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	m.RLock()
+	wg.Go(func() { _ = m.LockContext(ctx) })
+	awaitSleepers(1)
+	wg.Go(m.RLock)
+	awaitSleepers(2)
+	cancel()
+	wg.Wait()
+	if s := m.Stats(); s.Contended != 2 || s.Sleepers != 0 || s.Waited <= 0 {
+		t.Errorf("after a writer and a reader have slept: %+v", s)
+	}
 }

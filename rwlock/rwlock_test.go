@@ -3,6 +3,10 @@
 package rwlock
 
 import (
+	"math"
+	"runtime"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/lockkit/lockkit/locktest"
@@ -26,4 +30,67 @@ func TestQueued(t *testing.T) {
 
 func TestStriped(t *testing.T) {
 	locktest.RWMutex(t, func() *Striped { return new(Striped) }, locktest.StarvationFree(), locktest.ReadersResumeAtOnce())
+}
+
+func TestStripedOnceCollided(t *testing.T) {
+	locktest.RWMutex(t, collidedStriped, locktest.StarvationFree(), locktest.ReadersResumeAtOnce(),
+		locktest.UncheckedRUnlock(), locktest.Skip("ManyWaiters", "Sleeps")) // the line is the same
+}
+
+func TestStripedReportsBadRUnlockAtNextWriter(t *testing.T) {
+	l := collidedStriped()
+	l.RUnlock()
+	func() {
+		defer func() {
+			if message, _ := recover().(string); !strings.Contains(message, "RUnlock of unlocked rwlock.Striped") {
+				t.Errorf("Lock panicked with %q", message)
+			}
+		}()
+		l.Lock()
+	}()
+	l.RLock()
+	if l.TryLock() {
+		t.Fatal("the bad RUnlock still hides a reader")
+	}
+	l.RUnlock()
+	if !l.TryLock() {
+		t.Fatal("the lock is not free afterwards")
+	}
+}
+
+func TestReaderPrefLetsReadersPassAWaitingWriter(t *testing.T) {
+	var l ReaderPref
+	var writer sync.WaitGroup
+	l.RLock()
+	writer.Go(func() {
+		l.Lock()
+		defer l.Unlock()
+	})
+	for range 100 {
+		runtime.Gosched()
+		if !l.TryRLock() {
+			t.Fatal("a waiting writer holds back a reader")
+		}
+		l.RUnlock()
+	}
+	l.RUnlock()
+	writer.Wait()
+}
+
+func TestFairCountersWrap(t *testing.T) {
+	for _, start := range []uint64{math.MaxUint32 - 3, math.MaxUint64 - 3, math.MaxUint64 - 3*readRequest} {
+		l := fairAt(start)
+		for i := range 8 {
+			if !l.TryLock() || l.TryRLock() {
+				t.Fatalf("from %#x, write %d is refused or not exclusive", start, i)
+			}
+			l.Unlock()
+			l.RLock()
+			if !l.TryRLock() || l.TryLock() {
+				t.Fatalf("from %#x, read %d is not shared or lets a writer in", start, i)
+			}
+			l.RUnlock()
+			l.RUnlock()
+		}
+	}
 }

@@ -1,0 +1,59 @@
+//go:build !explore
+
+package adaptive
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/lockkit/lockkit/locktest"
+)
+
+func TestRWFlavorSync(t *testing.T) {
+	locktest.RWMutex(t, func() *syncRWMutex { return new(syncRWMutex) },
+		locktest.StarvationFree(), locktest.ReadersResumeAtOnce(), locktest.FatalUnlock())
+}
+
+func TestRWFlavorsBuildWhatTheyName(t *testing.T) {
+	var got []string
+	for _, info := range RWFlavors() {
+		l, err := NewRW(info.Name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got = append(got, fmt.Sprintf("%s %T %v", info.Name, l, info.FIFO))
+	}
+	want := `auto *adaptive.RWMutex false
+sync *adaptive.syncRWMutex false
+reader-pref *rwlock.ReaderPref false
+writer-pref *rwlock.WriterPref false
+fair *rwlock.Fair true
+queued *rwlock.Queued true
+striped *rwlock.Striped false`
+	if got := strings.Join(got, "\n"); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestRWFlavorInConfiguration(t *testing.T) {
+	var config struct{ Lock RWFlavor }
+	if l, err := config.Lock.New(); fmt.Sprintf("%T", l) != "*adaptive.RWMutex" {
+		t.Errorf("the zero flavor builds %T, %v", l, err)
+	}
+	if err := json.Unmarshal([]byte(`{"Lock": " Reader_Pref "}`), &config); err != nil {
+		t.Fatal(err)
+	}
+	var value flag.Value = &config.Lock
+	if err := value.Set("stripped"); err == nil || !strings.Contains(err.Error(), `did you mean "striped"`) {
+		t.Errorf("an unknown name gives %v", err)
+	}
+	if text, err := json.Marshal(config); string(text) != `{"Lock":"reader-pref"}` {
+		t.Errorf("got %s, %v", text, err)
+	}
+	if l, err := NewRW("mcs"); l != nil || err == nil {
+		t.Errorf("a mutex flavor gives %v, %v", l, err)
+	}
+}
