@@ -27,10 +27,10 @@ type Queued struct {
 	// Try methods out of the queue, which nobody can leave without waiting.
 	_          pad.Line
 	queue      queue
-	state      word // readers, writerIsNext, and writing for a writer without a node
-	nextWriter atomics.Pointer[node]
-	bypassEnds wait.Cond // where the head, if a reader, waits for such a writer
-	holder     *node     // the node of a writer that holds the lock
+	state      word                  // readers, writerIsNext, and writing for a writer without a node
+	nextWriter atomics.Pointer[node] // cleared after use, or it would keep unlinked nodes alive
+	bypassEnds wait.Cond             // where the head, if a reader, waits for such a writer
+	holder     *node                 // the node of a writer that holds the lock
 	order      order
 	_          pad.Line
 }
@@ -194,7 +194,7 @@ func (l *Queued) makeNext(n *node) {
 // admitWriter must see each new state that may have no holders.
 func (l *Queued) admitWriter(state uint64) {
 	if state == writerIsNext && l.state.compareAndSwap(writerIsNext, 0) {
-		l.nextWriter.Load().granted.Set()
+		l.nextWriter.Swap(nil).granted.Set()
 	}
 }
 
@@ -204,7 +204,7 @@ func (l *Queued) resign(n *node) bool {
 	for spinner := wait.SpinFor(wait.Brief); !n.granted.IsSet(); spinner.Relax() {
 		// Without the flag, somebody is about to raise it or to set the signal.
 		if s := l.state.load(); s&writerIsNext != 0 && l.state.compareAndSwap(s, s-writerIsNext) {
-			l.passOn(n)
+			l.passOn(l.nextWriter.Swap(nil))
 			return true
 		}
 	}
