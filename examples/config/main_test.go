@@ -1,0 +1,54 @@
+package main
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestRun(t *testing.T) {
+	const mcs = `{"lock": "mcs"}`
+	for _, c := range []struct {
+		name, file, env, args string
+		status                int
+		want                  string
+	}{
+		{name: "nothing", want: "flavor auto, from the default\ncounted to 1000 under a *adaptive.Mutex\n"},
+		{name: "sample", args: "-config config.json", want: "flavor mcs, from the file\ncounted to 1000 under a *queuelock.MCS\n"},
+		{name: "file without a lock", file: "{}", want: "auto, from the default"},
+		{name: "variable over file", file: mcs, env: "Ticket", want: "ticket, from $APP_LOCK"},
+		{name: "blank variable", file: mcs, env: " ", want: "mcs, from the file"},
+		{name: "flag over both", file: mcs, env: "ticket", args: "-lock CLH", want: "clh, from the -lock flag"},
+		{name: "flag back to auto", file: mcs, args: "-lock auto", want: "auto, from the -lock flag"},
+		{name: "UTF-8 mark", file: "\ufeff" + mcs + "\r\n", want: "mcs, from the file"},
+		{name: "UTF-16LE", file: "\xff\xfe" + strings.Join(strings.Split(mcs, ""), "\x00") + "\x00", want: "mcs, from the file"},
+		{name: "UTF-16BE", file: "\xfe\xff\x00" + strings.Join(strings.Split(mcs, ""), "\x00"), want: "mcs, from the file"},
+		{name: "help", args: "-h", want: "-lock flavor"},
+
+		{name: "bad flag", args: "-lock msc", status: 2, want: `flag -lock: lockkit: unknown mutex flavor "msc"; did you mean "mcs"?`},
+		{name: "bad variable", env: "msc", args: "-lock tas", status: 2, want: "$APP_LOCK: lockkit: unknown"},
+		{name: "bad name in file", file: `{"lock": "msc"}`, status: 2, want: "app.json: lockkit: unknown"},
+		{name: "bad key", file: `{"lokc": "mcs"}`, status: 2, want: `unknown field "lokc"`},
+		{name: "two objects", file: mcs + mcs, status: 2, want: "more text"},
+		{name: "empty file", file: "\n", status: 2, want: "is empty"},
+		{name: "no file", args: "-config missing.json", status: 2, want: "missing.json"},
+		{name: "file without -config", args: "config.json", status: 2, want: "give a file with -config"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Setenv(lockVariable, c.env)
+			args := strings.Fields(c.args)
+			if c.file != "" {
+				path := filepath.Join(t.TempDir(), "app.json")
+				if err := os.WriteFile(path, []byte(c.file), 0o600); err != nil {
+					t.Fatal(err)
+				}
+				args = append(args, "-config", path)
+			}
+			var out strings.Builder
+			if status := run(args, &out, &out); status != c.status || !strings.Contains(out.String(), c.want) {
+				t.Errorf("status %d and\n%swant status %d and %q", status, &out, c.status, c.want)
+			}
+		})
+	}
+}
