@@ -10,6 +10,7 @@ import (
 
 	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/wait"
 	"github.com/lockkit/lockkit/numa"
 )
 
@@ -85,11 +86,11 @@ func TestNamedFlavorsShareNoLineWithTheirNeighbours(t *testing.T) {
 	})
 }
 
-// usedBytes returns the span of t that is not blank fields; end is 0 if there is none.
+// usedBytes returns the span of t's hot fields; end is 0 if there is none.
 func usedBytes(t reflect.Type) (first, end int) {
 	first = int(t.Size())
 	switch {
-	case t == reflect.TypeFor[numa.Placement](): // set by the user, and then only read
+	case t == reflect.TypeFor[numa.Placement](), t == reflect.TypeFor[wait.Lobby](): // only read, unless somebody sleeps
 		return first, 0
 	case t.Kind() == reflect.Array && t.Len() > 0:
 		first, end = usedBytes(t.Elem())
