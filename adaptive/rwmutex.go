@@ -146,10 +146,9 @@ func (m *RWMutex) TryUpgrade() bool {
 		panic("lockkit: TryUpgrade of adaptive.RWMutex without a read lock")
 	}
 	if census.Readers == 1 {
-		m.RUnlock()
-		census.Readers = 0
+		census = m.readers.LeaveCensus(census, rwRUnlockMisuse)
 	}
-	return m.readers.Claim(census, &m.line, rwEarlierMisuse)
+	return m.claim(census)
 }
 
 // Downgrade turns the write lock into a read lock, with no writer in between, and

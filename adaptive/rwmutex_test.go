@@ -114,6 +114,20 @@ func TestRWMutexUpgradeAndDowngrade(t *testing.T) {
 	}
 }
 
+func TestRWMutexCountsUpgradesAsWrites(t *testing.T) {
+	m := stripedRWMutex()
+	for range savedWrites {
+		m.RLock()
+		if !m.TryUpgrade() {
+			t.Fatal("the only reader cannot upgrade")
+		}
+		m.Unlock()
+	}
+	if s := m.Stats(); s.Flavor != "sync" {
+		t.Errorf("with an upgrade for each read: %+v; want it central", s)
+	}
+}
+
 // Under the race detector this also checks what upgrading and downgrading order.
 func TestRWMutexUpgradeLosesNoUpdate(t *testing.T) {
 	const goroutines, rounds = 4, 500

@@ -92,6 +92,17 @@ func (c *Count[T]) Drain(ctx context.Context, asleep func(bool)) (last Census) {
 	return last
 }
 
+// LeaveCensus is [Count.Leave] for a writer that is itself the one reader in census.
+// It returns the census without that reader.
+func (c *Count[T]) LeaveCensus(census Census, misuse string) Census {
+	c.Leave(misuse)
+	census.Readers--
+	if c.Striped() {
+		census.stripes--
+	}
+	return census
+}
+
 // Claim reports whether census, taken behind the closed gate, gives the caller the
 // write lock. If not, it opens the gate and unlocks line; and if more readers have
 // left than entered, it puts the count right and panics with misuse.
