@@ -37,7 +37,7 @@ func barrierFor(cores, parties int, opts []barrier.Option) barrier.Barrier {
 	if parties < treeParties || parties > cores {
 		return barrier.NewCentral(parties, opts...)
 	}
-	return barrier.NewStaticTree(parties, append([]barrier.Option{barrier.WithGlobalDeparture()}, opts...)...)
+	return barrier.NewStaticTree(parties, opts...)
 }
 
 // NewBarrier returns a barrier of the named flavor; [BarrierFlavors] lists them.

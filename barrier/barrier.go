@@ -77,6 +77,7 @@ type options struct {
 func WithAction(f func()) Option { return func(o *options) { o.action = f } }
 
 // WithGlobalDeparture makes a [StaticTree] or a [Tournament] release its parties
-// through one flag that all watch, instead of down a tree. That is the shorter way
-// where caches are coherent, or parties sleep. The other barriers ignore it.
+// through one flag that all watch, instead of down a tree. That halves the signals,
+// and pays where many cores can fetch one cache line at once. The other barriers
+// ignore it.
 func WithGlobalDeparture() Option { return func(o *options) { o.globalDeparture = true } }

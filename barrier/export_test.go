@@ -1,0 +1,8 @@
+//go:build explore
+
+package barrier
+
+func (b *core) broken() bool { return b.generation().failsFrom.Load() != never }
+
+// IsBroken looks at b without arriving.
+func IsBroken(b Barrier) bool { return b.(interface{ broken() bool }).broken() }
