@@ -83,8 +83,17 @@ func TestBreakDuringSlowAction(t *testing.T) {
 		inBubble(t, f.name, func(t *testing.T) {
 			release := make(chan struct{})
 			b := f.build(2, barrier.WithAction(func() { <-release }))
-			first, second := async(func() error { return b.Wait(1) }), async(func() error { return b.Wait(0) })
-			b.Break(nil)
+			var first, second <-chan error
+			if fuzzy, ok := b.(barrier.Fuzzy); ok {
+				// This one goes to sleep only after the Break.
+				arrival := fuzzy.Arrive(1)
+				second = async(func() error { return b.Wait(0) })
+				b.Break(nil)
+				first = async(func() error { return fuzzy.Depart(arrival) })
+			} else {
+				first, second = async(func() error { return b.Wait(1) }), async(func() error { return b.Wait(0) })
+				b.Break(nil)
+			}
 			mustBlock(t, first)
 			close(release)
 			mustBe(t, errors.Join(<-first, <-second), nil)

@@ -219,7 +219,8 @@ func TestExploreFuzzy(t *testing.T) {
 		if _, ok := f.build(1).(barrier.Fuzzy); !ok {
 			continue
 		}
-		// Each goroutine plays every other party, for a deeper tree at the same cost.
+		// Each goroutine plays every other party, for a deeper tree at the same cost:
+		// upwards in one episode and downwards in the next.
 		t.Run(f.name, func(t *testing.T) {
 			explore.Check(t, explore.Config{Preemptions: 2, Random: 300}, func() {
 				r := newTrial(f, 6, true)
@@ -229,7 +230,7 @@ func TestExploreFuzzy(t *testing.T) {
 						var arrivals []barrier.Arrival
 						for party := first; party < 6; party += 2 {
 							explore.Atomically(func() { r.arrived[e].Add(1) })
-							arrivals = append(arrivals, b.Arrive(party))
+							arrivals = append(arrivals, b.Arrive([]int{party, 4 + 2*first - party}[e]))
 						}
 						for _, a := range arrivals {
 							err := b.Depart(a)
@@ -244,6 +245,10 @@ func TestExploreFuzzy(t *testing.T) {
 }
 
 func TestExploreAwait(t *testing.T) {
+	crowd := explore.Config{Preemptions: 1, Random: 2000}
+	if testing.Short() {
+		crowd.Preemptions = 0
+	}
 	t.Run("as many callers as parties", func(t *testing.T) {
 		explore.Check(t, explore.Config{Preemptions: 2, Random: 300}, func() {
 			r := newTrial(flavors[0], 2, true)
@@ -251,13 +256,13 @@ func TestExploreAwait(t *testing.T) {
 		})
 	})
 	t.Run("more", func(t *testing.T) {
-		explore.Check(t, explore.Config{Preemptions: 1, Random: 2000}, func() {
+		explore.Check(t, crowd, func() {
 			b := barrier.NewCentral(2)
 			explore.Each(4, func(int) { explore.Assert(b.Await() == nil, "Await fails") })
 		})
 	})
 	t.Run("one gives up", func(t *testing.T) {
-		explore.Check(t, explore.Config{Preemptions: 1, Random: 2000}, func() {
+		explore.Check(t, crowd, func() {
 			b := barrier.NewCentral(2)
 			ctx, cancel := explore.Context()
 			var passed atomics.Int32
