@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
@@ -99,18 +100,19 @@ func TestHandshakeGivesExclusion(t *testing.T) { contendAsDekker(t, func() {}) }
 // other's is down. It calls midway while both are at work.
 func contendAsDekker(t *testing.T, midway func()) {
 	var (
-		frequent, rare, entries atomics.Uint32
-		stop                    atomics.Bool
-		wg                      sync.WaitGroup
+		words [3]pad.Cell[atomics.Uint32]
+		stop  pad.Cell[atomics.Bool]
+		wg    sync.WaitGroup
 	)
+	frequent, rare, entries := &words[0].V, &words[1].V, &words[2].V
 	defer wg.Wait()
-	defer stop.Store(true)
+	defer stop.V.Store(true)
 	wg.Go(func() {
-		for i := uint32(1); !stop.Load(); i++ {
-			if Store(&frequent, 1); rare.Load() == 0 {
-				Store(&entries, i)
+		for i := uint32(1); !stop.V.Load(); i++ {
+			if Store(frequent, 1); rare.Load() == 0 {
+				Store(entries, i)
 			}
-			if Store(&frequent, 0); i%1024 == 0 {
+			if Store(frequent, 0); i%1024 == 0 {
 				runtime.Gosched()
 			}
 		}
@@ -128,6 +130,7 @@ func contendAsDekker(t *testing.T, midway func()) {
 		if round == rounds/2 {
 			midway()
 		}
+		entries.Load() // takes the line away, so that the other side's stores back up
 		rare.Store(1)
 		Handshake()
 		if frequent.Load() == 0 {

@@ -45,7 +45,7 @@ func exerciseBarrier(flavor string) exercise {
 		}
 		m.bout, m.arrivals, m.passes, m.actions = b, make([]int, b.workers), make([]int, b.workers), 0
 		unruly := b.seed%2 == 0
-		b.run(func(w *worker) bool { return m.attend(w, unruly && w.IntN(b.workers*b.steps/4) == 0) })
+		b.run(func(w *worker) bool { return m.attend(w, unruly && w.IntN(b.workers*b.steps/4+1) == 0) })
 
 		least, most := slices.Min(m.passes), slices.Max(m.passes)
 		b.check(least == m.actions && most == m.actions, "%d actions, but parties passed from %d to %d times", m.actions, least, most)

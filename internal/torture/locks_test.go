@@ -111,10 +111,10 @@ func (g *guarded) read(w *worker, l adaptive.RWLocker) {
 
 // acquire takes a lock in one of its three ways, and reports whether it has it.
 func (w *worker) acquire(lock func(), try func() bool, lockContext func(context.Context) error) (held bool) {
-	switch w.IntN(10) {
+	switch w.IntN(min(4+w.stride, 16)) { // the plain way dominates in long runs
 	case 0:
 		return try()
-	case 1:
+	case 1, 2:
 		w.withContext(func(ctx context.Context) {
 			wasDone := ctx.Err() != nil
 			err := lockContext(ctx)

@@ -102,6 +102,7 @@ type bout struct {
 	name           string
 	seed           uint64
 	workers, steps int
+	stride         int // steps between two points of rest
 	pauseOneIn     int
 }
 
@@ -110,7 +111,13 @@ type bout struct {
 func newBout(t *testing.T, name string, random *rand.Rand, pass int) *bout {
 	workers := []int{2, 2, 3, 4, 8, 32, 200}[random.IntN(7)]
 	operations := 400 << random.IntN(min(pass, 8)+1)
-	return &bout{t, name, random.Uint64(), workers, operations / workers, 4 << random.IntN(10)}
+	b := &bout{t: t, name: name, seed: random.Uint64(), workers: workers, steps: operations / workers}
+	b.stride, b.pauseOneIn = b.steps, 4<<random.IntN(10)
+	if random.IntN(2) == 0 { // short scuffles, in which most operations are the last
+		b.steps = b.steps/8 + 1
+		b.stride, b.pauseOneIn = 1+random.IntN(2), 1+random.IntN(2)
+	}
+	return b
 }
 
 func (b *bout) check(ok bool, format string, args ...any) {
@@ -121,22 +128,29 @@ func (b *bout) check(ok bool, format string, args ...any) {
 
 // run has each worker call step until it has taken its steps or gets false.
 func (b *bout) run(step func(*worker) bool) {
-	var wg sync.WaitGroup
-	for id := range b.workers {
-		w := &worker{b, rand.New(rand.NewPCG(b.seed, uint64(id))), id}
-		wg.Go(func() {
-			for n := 0; n < b.steps && step(w); n++ {
-				w.pause()
-			}
-		})
+	workers := make([]*worker, b.workers)
+	for id := range workers {
+		workers[id] = &worker{bout: b, Rand: rand.New(rand.NewPCG(b.seed, uint64(id))), id: id}
 	}
-	wg.Wait()
+	for left := b.steps; left > 0; left -= b.stride {
+		var wg sync.WaitGroup
+		for _, w := range workers {
+			wg.Go(func() {
+				for n := min(left, b.stride); n > 0 && !w.retired; n-- {
+					w.retired = !step(w)
+					w.pause()
+				}
+			})
+		}
+		wg.Wait()
+	}
 }
 
 type worker struct {
 	*bout
 	*rand.Rand
-	id int
+	id      int
+	retired bool
 }
 
 // pause mostly returns at once, and otherwise computes, yields or sleeps.
@@ -164,7 +178,13 @@ func (w *worker) withContext(f func(context.Context)) {
 	case 0:
 		cancel()
 	case 1, 2:
-		go cancel()
+		yields := w.IntN(8)
+		go func() {
+			for range yields {
+				runtime.Gosched()
+			}
+			cancel()
+		}()
 	case 3, 4:
 		var stop context.CancelFunc
 		ctx, stop = context.WithTimeout(ctx, time.Duration(w.IntN(200))*time.Microsecond)
