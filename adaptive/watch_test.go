@@ -58,7 +58,9 @@ func TestWatchedMeasuresWaitsAndHolds(t *testing.T) {
 		t.Fatalf("LockContext returned %v", err)
 	}
 	w.Unlock()
-	<-results
+	if err := <-results; err != nil {
+		t.Fatal(err)
+	}
 
 	span := time.Since(start) + time.Millisecond
 	totals, s := w.Totals(), w.Sample()

@@ -5,6 +5,8 @@
 //		locktest.Mutex(t, func() *MyLock { return new(MyLock) }, locktest.FIFO())
 //	}
 //
+// [Mutex] and [RWMutex] check the promises below. [Barrier] does the like for barriers.
+//
 // # The promises
 //
 // Each is followed by the subtests that check it.

@@ -1,6 +1,6 @@
 //go:build !explore
 
-package audit
+package adaptive_test
 
 import (
 	"runtime"
