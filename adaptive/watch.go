@@ -64,7 +64,7 @@ func (w *Watched) Unlock() {
 	since, now := w.acquiredAt.Load(), int64(rt.Now())
 	w.lock.Unlock()
 	w.held.Add(max(now-since, 0))
-	w.last.Store(now)
+	w.extendTo(now)
 }
 
 func (w *Watched) arrive() int64 {
@@ -75,14 +75,22 @@ func (w *Watched) arrive() int64 {
 func (w *Watched) endWait(since int64) (now int64) {
 	now = int64(rt.Now())
 	w.waited.Add(max(now-since, 0))
-	w.last.Store(now)
+	w.extendTo(now)
 	return now
 }
 
-func (w *Watched) acquired(now int64) {
-	if w.acquisitions.Add(1) == 1 {
-		w.first.Store(now)
+// extendTo moves last forward only: its callers do not hold the lock, and can be late.
+func (w *Watched) extendTo(now int64) {
+	for last := w.last.Load(); last < now && !w.last.CompareAndSwap(last, now); {
+		last = w.last.Load()
 	}
+}
+
+func (w *Watched) acquired(now int64) {
+	if w.acquisitions.Load() == 0 {
+		w.first.Store(now) // before Sample can see an acquisition
+	}
+	w.acquisitions.Add(1)
 	w.acquiredAt.Store(now)
 }
 

@@ -83,3 +83,31 @@ func TestWatchRejectsNil(t *testing.T) {
 	}()
 	adaptive.Watch(nil)
 }
+
+// slowToReturn runs a function between releasing the lock and returning.
+type slowToReturn struct {
+	adaptive.Mutex
+	meanwhile func()
+}
+
+func (l *slowToReturn) Unlock() {
+	meanwhile := l.meanwhile
+	l.meanwhile = func() {}
+	l.Mutex.Unlock()
+	meanwhile()
+}
+
+func TestWatchedIsNotSetBackByALateReleaser(t *testing.T) {
+	l := new(slowToReturn)
+	w := adaptive.Watch(l)
+	l.meanwhile = func() {
+		w.Lock()
+		time.Sleep(2 * time.Millisecond)
+		w.Unlock()
+	}
+	w.TryLock()
+	w.Unlock()
+	if s := w.Sample(); s.Hold == 0 || s.Interval < s.Hold {
+		t.Errorf("the sample ends before the last release: %+v", s)
+	}
+}
