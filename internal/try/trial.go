@@ -152,9 +152,9 @@ func (t *trial) usableFlavors() (usable []flavor, idle []string, err error) {
 		}
 	}
 	if len(usable) == 0 {
-		valid := [find.Kinds]string{"mcs", "striped"}
+		example := [find.Kinds]string{"mcs", "striped"}
 		err = fmt.Errorf("every lock to swap is a sync.%v, which %s leaves as it is; give -locks a flavor of that kind, such as auto or %s",
-			t.locks[0].Kind, strings.Join(idle, ", "), valid[t.locks[0].Kind])
+			t.locks[0].Kind, strings.Join(idle, ", "), example[t.locks[0].Kind])
 	}
 	return usable, idle, err
 }

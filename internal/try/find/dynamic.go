@@ -36,9 +36,6 @@ func (f flow) box(dst *types.Interface, src types.Type) {
 	for _, site := range f.sitesIn(src) {
 		f.dynamic[site.kind].boxed = append(f.dynamic[site.kind].boxed, site)
 	}
-	if dst.NumMethods() == 0 {
-		f.keep("it is stored in an empty interface, where any code may test its type", src)
-	}
 }
 
 // assert records a type assertion, or a case of a type switch.
@@ -61,13 +58,12 @@ func (f flow) instantiate(generic types.Object, instance types.Instance) {
 	}
 	arguments := slices.Collect(instance.TypeArgs.Types())
 	if len(f.mentions(constraints...)) > 0 {
-		f.keep("a type constraint of "+generic.Name()+" names the standard lock", arguments...)
-		for _, constraint := range constraints {
-			for _, argument := range arguments {
-				if isInterface(constraint) {
-					f.box(constraint.Underlying().(*types.Interface), argument)
+		for _, argument := range arguments {
+			f.keep("a type constraint of "+generic.Name()+" names the standard lock", argument, argument.Underlying())
+			for _, constraint := range constraints {
+				if methods, ok := constraint.(*types.Interface); ok {
+					f.box(methods, argument)
 				}
-				f.keep("a type constraint of "+generic.Name()+" names the standard lock", argument.Underlying())
 			}
 		}
 	}
@@ -200,14 +196,16 @@ func (s *search) findAssertions(file *ast.File) {
 		var asserted []ast.Expr
 		switch n := n.(type) {
 		case *ast.TypeAssertExpr:
-			asserted = []ast.Expr{n.Type}
+			if n.Type != nil {
+				asserted = []ast.Expr{n.Type}
+			}
 		case *ast.TypeSwitchStmt:
 			asserted = cases(n.Body)
 		}
 		for _, e := range asserted {
-			if pointer, ok := ast.Unparen(e).(*ast.StarExpr); ok {
-				if name, _ := qualifiedName(pointer.X); name != nil {
-					if kind, ok := kindNamed(name.Name); ok {
+			for part := range ast.Preorder(e) {
+				if id, ok := part.(*ast.Ident); ok {
+					if kind, ok := kindNamed(id.Name); ok {
 						s.dynamic[kind].assertion = cmp.Or(s.dynamic[kind].assertion, s.where(e.Pos()))
 					}
 				}

@@ -16,14 +16,7 @@ func (s *search) noteExcluded(p *Package, file *ast.File) {
 	if strings.TrimSuffix(file.Name.Name, "_test") != p.Name {
 		return // a program of its own, such as a generator
 	}
-	syncName := ""
-	for _, spec := range file.Imports {
-		if strings.Trim(spec.Path.Value, "\"`") == "sync" {
-			if syncName = "sync"; spec.Name != nil {
-				syncName = spec.Name.Name
-			}
-		}
-	}
+	syncName := nameOfSync(file)
 	ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
 		name, qualifier := qualifiedName(n)
 		if name == nil {
@@ -42,6 +35,20 @@ func (s *search) noteExcluded(p *Package, file *ast.File) {
 	})
 }
 
+// nameOfSync returns the name under which file imports package sync, if it does.
+func nameOfSync(file *ast.File) string {
+	for _, spec := range file.Imports {
+		if strings.Trim(spec.Path.Value, "\"`") != "sync" {
+			continue
+		}
+		if spec.Name != nil {
+			return spec.Name.Name
+		}
+		return "sync"
+	}
+	return ""
+}
+
 func isDeclared(id *ast.Ident, stack []ast.Node) bool {
 	switch parent := stack[len(stack)-1].(type) {
 	case *ast.Field:
@@ -52,6 +59,8 @@ func isDeclared(id *ast.Ident, stack []ast.Node) bool {
 		return parent.Name == id
 	case *ast.FuncDecl:
 		return parent.Name == id
+	case *ast.SelectorExpr:
+		return parent.Sel == id && isEmbedded(stack[:len(stack)-1])
 	}
 	return false
 }
@@ -99,7 +108,11 @@ func (e exposures) add(s *search, dir string, obj types.Object) {
 func (s *search) keepIfExcludedFilesCare(e exposures) {
 	for _, u := range s.units {
 		for _, file := range u.excluded {
+			syncName := nameOfSync(file)
 			ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
+				if _, qualifier := qualifiedName(n); qualifier != nil && qualifier.Name == syncName && !isEmbedded(stack) {
+					return false // the type, not a field named after it
+				}
 				id, ok := n.(*ast.Ident)
 				if !ok || id == file.Name {
 					return true

@@ -155,8 +155,10 @@ func (f flow) call(n *ast.CallExpr) {
 	switch {
 	case fun.IsType():
 		f.assignAll([]types.Type{fun.Type}, n.Args)
-	case builtin != nil && builtin.Name() == "Sizeof":
-		f.keep("its size is taken", args...)
+	case builtin != nil && builtin.Name() == "Sizeof" && len(args) == 1:
+		if _, isLiteral := ast.Unparen(n.Args[0]).(*ast.CompositeLit); isLiteral {
+			f.keep("it serves only for its size", args...)
+		}
 	case builtin != nil && builtin.Name() == "copy" && len(args) == 2:
 		f.unify(args[0], args[1])
 	case ok:

@@ -159,8 +159,8 @@ func Aliases(name string, types [find.Kinds]Type) []byte {
 			fmt.Fprintf(&aliases, "\n// %s stands in for sync.%[1]s.\ntype %[1]s = %s.%s\n", find.Kind(kind), path.Base(t.Path), t.Name)
 		}
 	}
-	text, err := format.Source(fmt.Appendf(nil, `// Package %s names locks as package sync does, so that a struct which embeds
-// one keeps the name of its field.
+	text, err := format.Source(fmt.Appendf(nil, `// Package %s names locks as package sync does,
+// so that a struct which embeds one keeps the name of its field.
 package %[1]s
 
 import (

@@ -1,12 +1,13 @@
 package workspace
 
 import (
-	"bytes"
 	"fmt"
-	"go/build/constraint"
 	"io/fs"
 	"path"
 	"path/filepath"
+	"regexp"
+	"runtime"
+	"strconv"
 	"strings"
 
 	_ "github.com/lockkit/lockkit" // sets sources.Library
@@ -43,10 +44,27 @@ func Set(...Option) (func(), error) { return nil, errors.ErrUnsupported }
 	}
 }
 
+// systemCalls returns replacements that spell the library's uses of x/sys/unix with
+// package syscall. A stand-in package would not do: a pointer may become a uintptr
+// only in the very call of syscall's functions.
+func (w *Workspace) systemCalls() []string {
+	pairs := []string{`"golang.org/x/sys/unix"`, `unix "syscall"`}
+	for name, number := range map[string]int{"SYS_GETCPU": sysGetcpu, "SYS_MEMBARRIER": sysMembarrier} {
+		if w.Go.GOOS != runtime.GOOS || w.Go.GOARCH != runtime.GOARCH {
+			number = noSystemCall
+		}
+		pairs = append(pairs, "unix."+name, strconv.Itoa(number))
+	}
+	return pairs
+}
+
+// noSystemCall is a number that Linux refuses. The library then does without.
+const noSystemCall = 0xffff
+
 func (w *Workspace) libraryDir() string { return filepath.Join(w.temp, "lockkit") }
 
 func (w *Workspace) copyLibrary() error {
-	imports := append([]string{`"` + Module + `/`, `"` + Copy + `/`}, systemCalls...)
+	imports := append([]string{`"` + Module + `/`, `"` + Copy + `/`}, w.systemCalls()...)
 	for importPath, text := range standIns() {
 		dir := "internal/standin/" + path.Base(importPath)
 		imports = append(imports, `"`+importPath+`"`, `"`+Copy+"/"+dir+`"`)
@@ -82,9 +100,11 @@ func (w *Workspace) AddFile(name string, text []byte) error {
 
 // withLanguage gives a file the library's version of Go, whatever its module's is.
 func withLanguage(text []byte) []byte {
-	first, rest, _ := bytes.Cut(text, []byte("\n"))
-	if expr, err := constraint.Parse(string(bytes.TrimSpace(first))); err == nil {
-		return fmt.Appendf(nil, "//go:build (%s) && %s\n%s", expr, Language, rest)
+	line := buildLine.FindSubmatchIndex(text)
+	if line == nil {
+		return fmt.Appendf(nil, "//go:build %s\n\n%s", Language, text)
 	}
-	return fmt.Appendf(nil, "//go:build %s\n\n%s", Language, text)
+	return fmt.Appendf(nil, "%s(%s) && %s%s", text[:line[2]], text[line[2]:line[3]], Language, text[line[3]:])
 }
+
+var buildLine = regexp.MustCompile(`(?m)^//go:build ([^\r\n]+)`)

@@ -73,7 +73,11 @@ func (w *Workspace) copyGoWork() error {
 		return fmt.Errorf("fix go.work first: %w", err)
 	}
 	root := filepath.Dir(w.Go.GOWORK)
-	uses := []*modfile.Use{{Path: w.libraryDir()}}
+	// As a member of the workspace, the library would match the user's patterns.
+	anchor := filepath.Join(w.temp, "anchor")
+	err = writeFile(filepath.Join(anchor, "go.mod"), fmt.Appendf(nil,
+		"module %s/anchor\n\ngo 1.18\n\nrequire %[1]s v0.0.0\n\nreplace %[1]s => ../lockkit\n", Copy))
+	uses := []*modfile.Use{{Path: anchor}}
 	members := map[string]bool{}
 	for _, use := range work.Use {
 		dir := absolute(root, use.Path)

@@ -1,0 +1,88 @@
+// Package trytest sets up users' modules for the tests of "lockkit try".
+package trytest
+
+import (
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+
+	"golang.org/x/tools/txtar"
+
+	"github.com/lockkit/lockkit/internal/race"
+)
+
+// NeedGo skips a test that runs the go command where that is slow or impossible,
+// and otherwise keeps the command off the network and free of the caller's settings.
+func NeedGo(t *testing.T) {
+	t.Helper()
+	if testing.Short() || race.Enabled {
+		t.Skip("runs the go command")
+	}
+	t.Setenv("GOPROXY", "off")
+	t.Setenv("GOFLAGS", "-buildvcs=false")
+	t.Setenv("GOWORK", "")
+}
+
+// Extract writes the files of a txtar archive to a new directory, whose name has a space.
+func Extract(t *testing.T, archive string) string {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "my project")
+	for _, f := range txtar.Parse([]byte(archive)).Files {
+		Write(t, filepath.Join(dir, f.Name), string(f.Data))
+	}
+	return dir
+}
+
+// Write writes a file, and makes its directory.
+func Write(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Read returns a file's text.
+func Read(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// Snapshot returns everything under dir, by its slash-separated path there.
+func Snapshot(t *testing.T, dir string) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if files[name] = ""; err == nil && !entry.IsDir() {
+			files[name] = Read(t, filepath.Join(dir, name))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
+}
+
+// Run runs a program that must succeed, and skips the test if it is not installed.
+func Run(t *testing.T, dir, name string, args ...string) string {
+	t.Helper()
+	if _, err := exec.LookPath(name); err != nil {
+		t.Skip(err)
+	}
+	cmd := exec.Command(name, args...)
+	cmd.Dir = dir
+	out, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd, err, out)
+	}
+	return string(out)
+}

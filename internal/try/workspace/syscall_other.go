@@ -1,0 +1,5 @@
+//go:build !linux
+
+package workspace
+
+const sysGetcpu, sysMembarrier = noSystemCall, noSystemCall
