@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/report"
@@ -15,6 +16,9 @@ import (
 	"github.com/lockkit/lockkit/internal/try/watch"
 	"github.com/lockkit/lockkit/internal/try/workspace"
 )
+
+// picksExplained is for how many of the top mutexes the chooser's reason is shown.
+const picksExplained = 3
 
 // profile runs the benchmarks once with watched locks.
 func (t *trial) profile(ctx context.Context) error {
@@ -94,6 +98,19 @@ type profiled struct {
 
 func (p profiled) acquisitions() int64 { return p.Writes + p.Reads }
 
+// sample describes one lock of the declaration, on average, while it was busy.
+func (p profiled) sample() (s adaptive.Sample) {
+	if p.Contended > 0 {
+		s.Wait = p.Waited / time.Duration(p.Contended)
+	}
+	if p.Sections > 0 && p.Elapsed > 0 {
+		s.Waiters = float64(p.Waited) / float64(p.Elapsed)
+		s.Hold = p.Held / time.Duration(p.Sections)
+		s.Interval = p.Elapsed / time.Duration(p.Sections)
+	}
+	return s
+}
+
 // pick asks the chooser, which knows only mutexes.
 func (p profiled) pick(m adaptive.Machine) adaptive.Choice {
 	switch {
@@ -104,7 +121,7 @@ func (p profiled) pick(m adaptive.Machine) adaptive.Choice {
 			"%.1f%% of its acquisitions are reads. Readers slow each other down without waiting, so one that is mostly read can gain whatever its rank",
 			100*float64(p.Reads)/float64(p.acquisitions()))}
 	}
-	return adaptive.Choose(m, p.Sample)
+	return adaptive.Choose(m, p.sample())
 }
 
 func (t *trial) profileReport(totals []watch.Totals) *report.Report {
@@ -127,18 +144,18 @@ func (t *trial) profileReport(totals []watch.Totals) *report.Report {
 		Caption: "Waits are summed over all goroutines. The hold is a mean over the times when the lock was contended.",
 		Columns: []string{"lock", "declared at", "waited", "acquired", "contended", "hold", "pick"},
 	}
-	for _, p := range ranked {
+	for rank, p := range ranked {
 		choice := p.pick(machine)
 		contended, hold := report.Number("-"), report.Number("-")
 		if p.acquisitions() > 0 {
-			contended = report.Number("%.1f%%", 100*float64(p.Contended)/float64(p.acquisitions()))
+			contended = report.Number("%.2f%%", 100*float64(p.Contended)/float64(p.acquisitions()))
 		}
-		if p.Sample.Hold > 0 {
-			hold = report.Nanoseconds(float64(p.Sample.Hold))
+		if p.Sections > 0 {
+			hold = report.Nanoseconds(float64(p.sample().Hold))
 		}
 		table.Add(lockCell(p.Lock), report.Text(p.Decls[0].Pos), report.Nanoseconds(float64(p.Waited)),
 			report.Number("%d", p.acquisitions()), contended, hold, report.Text(string(choice.Flavor)))
-		if p.Contended > 0 || p.Reads > 0 {
+		if rank < picksExplained && p.Contended > 0 || p.Reads > 0 {
 			r.Notes = append(r.Notes, fmt.Sprintf("%s, %s: %s.", p.Decls[0].Name, string(choice.Flavor), choice.Reason))
 		}
 		r.Results = append(r.Results, report.Result{

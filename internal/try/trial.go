@@ -84,7 +84,7 @@ func (t *trial) announce(format string, args ...any) {
 
 func (t *trial) findLocks(ctx context.Context) error {
 	t.announce("finding the locks")
-	config := find.Config{Dir: t.Dir, Env: t.workspace.Env, BuildFlags: t.workspace.Flags, Patterns: t.Patterns}
+	config := find.Config{Dir: t.Dir, Env: t.workspace.Env, BuildFlags: t.workspace.Flags, Patterns: t.Patterns, Modules: t.workspace.Modules}
 	if !t.Profile {
 		config.NewMethods = newMethods(t.flavors)
 	}

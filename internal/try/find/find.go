@@ -43,6 +43,7 @@ type Config struct {
 	Env        []string
 	BuildFlags []string
 	Patterns   []string
+	Modules    []string // the directories of the main modules, where importers are looked for
 	// NewMethods are those that a replacement has and the standard lock lacks.
 	// An embedded lock stays if one of them would hide a field or method.
 	NewMethods []string

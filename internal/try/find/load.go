@@ -61,7 +61,8 @@ func (s *search) list(ctx context.Context, mode packages.LoadMode, tests bool, p
 		Env: append(slices.Clip(s.Env), "GOPACKAGESDRIVER=off"),
 	}, patterns...)
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), fmt.Errorf("the go command cannot list the packages; get \"go vet\" to pass first:\n%w", err))
+		complaint := strings.TrimSpace(strings.TrimPrefix(err.Error(), "err: exit status 1: stderr: "))
+		return nil, cmp.Or(ctx.Err(), errors.New("the go command cannot load the packages; fix this first:\n"+complaint))
 	}
 	return pkgs, nil
 }
@@ -70,15 +71,13 @@ func (s *search) load(ctx context.Context) error {
 	if err := s.resolvePatterns(ctx); err != nil {
 		return err
 	}
-	patterns := []string{"work"} // any package of the main modules may import a named one
 	named := map[string]*Package{}
 	for _, p := range s.packages {
 		named[p.Path] = p
-		patterns = append(patterns, p.Path)
 	}
 	const graph = packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 		packages.NeedDeps | packages.NeedModule | packages.NeedForTest | packages.NeedTypesSizes
-	roots, err := s.list(ctx, graph, true, patterns...)
+	roots, err := s.list(ctx, graph, true, s.importers()...)
 	if err != nil {
 		return err
 	}
@@ -108,7 +107,7 @@ func (s *search) resolvePatterns(ctx context.Context) error {
 	for _, p := range pkgs {
 		switch {
 		case p.Name == "" && len(p.Errors) > 0 && len(p.GoFiles) == 0:
-			return fmt.Errorf("cannot load %s: %s\nname packages as for \"go test\"", p.ID, p.Errors[0].Msg)
+			return fmt.Errorf("cannot load %s: %s\nname packages as for \"go test\" (./... names all)", p.ID, p.Errors[0].Msg)
 		case p.Module == nil || !p.Module.Main:
 			return fmt.Errorf("package %s is not in your module; run lockkit try in a copy of its source that has a go.mod", p.PkgPath)
 		}
@@ -136,8 +135,10 @@ func (s *search) selectUnits(roots []*packages.Package, named map[string]*Packag
 		return p.Name == "main" && strings.HasSuffix(p.ID, ".test") && owner(p) == nil
 	})
 	affected := map[*packages.Package]bool{}
+	for _, p := range roots {
+		affected[p] = true
+	}
 	for p := range packages.Postorder(roots) {
-		affected[p] = owner(p) != nil
 		for _, imported := range p.Imports {
 			affected[p] = affected[p] || affected[imported]
 		}

@@ -11,8 +11,6 @@ import (
 	"sync/atomic" // not internal/atomics: the layout of the file must not depend on build tags
 	"time"
 	"unsafe" // to lay records over the file, and to pick a stripe by address
-
-	"github.com/lockkit/lockkit/adaptive"
 )
 
 // stripes keeps the many locks of one declaration from contending for its counters.
@@ -23,9 +21,8 @@ type Record [stripes]stripe
 
 type stripe struct {
 	writes, reads, contended, waited atomic.Int64
-	// These cover only the times when a lock was busy.
-	sections, held, elapsed atomic.Int64
-	_                       [9]int64
+	sections, held, elapsed          atomic.Int64
+	_                                [9]int64
 }
 
 // stripeFor takes a lock's address. It is only a hint, so the lock may move.
@@ -57,8 +54,10 @@ type Totals struct {
 	Writes, Reads int64 // acquisitions
 	Contended     int64 // those that had to wait
 	Waited        time.Duration
-	// Sample describes one lock, on average, while it was busy.
-	Sample adaptive.Sample
+
+	// These cover only the times when a lock was busy, and leave out readers.
+	Sections      int64
+	Held, Elapsed time.Duration
 }
 
 // Read sums up the records of a file.
@@ -78,24 +77,15 @@ func Read(path string) ([]Totals, error) {
 
 func (r *Record) totals() Totals {
 	var t Totals
-	var sections, held, elapsed int64
 	for i := range r {
 		s := &r[i]
 		t.Writes += s.writes.Load()
 		t.Reads += s.reads.Load()
 		t.Contended += s.contended.Load()
 		t.Waited += time.Duration(s.waited.Load())
-		sections += s.sections.Load()
-		held += s.held.Load()
-		elapsed += s.elapsed.Load()
-	}
-	if t.Contended > 0 {
-		t.Sample.Wait = t.Waited / time.Duration(t.Contended)
-	}
-	if sections > 0 && elapsed > 0 {
-		t.Sample.Waiters = float64(t.Waited) / float64(elapsed)
-		t.Sample.Hold = time.Duration(held / sections)
-		t.Sample.Interval = time.Duration(elapsed / sections)
+		t.Sections += s.sections.Load()
+		t.Held += time.Duration(s.held.Load())
+		t.Elapsed += time.Duration(s.elapsed.Load())
 	}
 	return t
 }

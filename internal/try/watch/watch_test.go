@@ -38,7 +38,10 @@ func TestWaitsAreTimed(t *testing.T) {
 	record = Record{}
 	var mu Mutex[declaration]
 	var sections int64
-	for record.totals().Sample.Wait == 0 || record.totals().Sample.Hold == 0 { // the clock may be coarse
+	for record.totals().Waited == 0 || record.totals().Held == 0 { // the clock may be coarse
+		if sections > 1e6 {
+			t.Fatalf("nothing is timed: %+v", record.totals())
+		}
 		var wg sync.WaitGroup
 		for range 4 {
 			wg.Go(func() {
@@ -51,7 +54,7 @@ func TestWaitsAreTimed(t *testing.T) {
 		wg.Wait()
 	}
 	got := record.totals()
-	if s := got.Sample; got.Writes != sections || got.Contended >= sections || s.Waiters <= 0 || s.Hold > s.Interval {
+	if got.Writes != sections || got.Contended >= sections || got.Sections < got.Contended || got.Held > got.Elapsed {
 		t.Errorf("after %d sections: %+v", sections, got)
 	}
 }

@@ -81,7 +81,7 @@ func (w *Workspace) copyGoWork() error {
 	members := map[string]bool{}
 	for _, use := range work.Use {
 		dir := absolute(root, use.Path)
-		uses = append(uses, &modfile.Use{Path: dir})
+		uses, w.Modules = append(uses, &modfile.Use{Path: dir}), append(w.Modules, dir)
 		if text, err := os.ReadFile(filepath.Join(dir, "go.mod")); err == nil {
 			members[modfile.ModulePath(text)] = true
 		}

@@ -27,10 +27,11 @@ import (
 // A Workspace is the temporary directory, and the settings that point the go
 // command to it.
 type Workspace struct {
-	Dir   string   // where the user runs the command
-	Env   []string // for the go command
-	Go    Settings
-	Flags []string // for any build, unless it has an [Workspace.Overlay]
+	Dir     string   // where the user runs the command
+	Env     []string // for the go command
+	Go      Settings
+	Modules []string // the directories of a go.work's modules
+	Flags   []string // for any build, unless it has an [Workspace.Overlay]
 
 	temp    string
 	files   int
