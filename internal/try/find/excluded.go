@@ -144,10 +144,11 @@ func user(id *ast.Ident, stack []ast.Node) ast.Node {
 	for _, n := range slices.Backward(stack) {
 		selector, isSelector := n.(*ast.SelectorExpr)
 		index, isIndex := n.(*ast.IndexExpr)
-		if !(isSelector && selector.Sel == operand || isIndex && index.X == operand) {
-			return n
+		if isSelector && selector.Sel == operand || isIndex && index.X == operand {
+			operand = n
+			continue
 		}
-		operand = n
+		return n
 	}
 	return nil
 }
