@@ -57,6 +57,9 @@ func (m *Mutex) Lock() {
 	}
 }
 
+// Inlined, lockSlow would keep Lock from being inlined.
+//
+//go:noinline
 func (m *Mutex) lockSlow() { m.contend(context.Background()) }
 
 // LockContext locks m, or returns ctx.Err() without the lock once ctx is done.
@@ -73,11 +76,7 @@ func (m *Mutex) TryLock() bool {
 }
 
 // Unlock unlocks m. It panics if m is not locked.
-func (m *Mutex) Unlock() {
-	if outcome := fence.Release(&m.word); outcome != fence.Released {
-		m.unlockSlow(outcome)
-	}
-}
+func (m *Mutex) Unlock() { fence.Release(&m.word, m.unlockSlow) }
 
 func (m *Mutex) unlockSlow(outcome fence.Outcome) {
 	if outcome == fence.Flagged {

@@ -16,7 +16,7 @@ import (
 // missing because an atomic on a pointer is a call, which leaves no room in the
 // budget for a second one.
 var inlined = map[string][]string{
-	"adaptive": {"Mutex.TryLock", "RWMutex.RLock", "RWMutex.RUnlock"},
+	"adaptive": {"Mutex.Lock", "Mutex.TryLock", "Mutex.Unlock", "RWMutex.RLock", "RWMutex.RUnlock"},
 	"spinlock": {
 		"TAS.Lock", "TAS.TryLock", "TAS.Unlock",
 		"TTAS.Lock", "TTAS.TryLock", "TTAS.Unlock",

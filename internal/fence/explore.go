@@ -12,15 +12,15 @@ const Asymmetric = true
 
 // Release follows the assembly access for access, short of its path for a kernel
 // that refuses handshakes.
-func Release(w *Word) Outcome {
+func Release(w *Word, slow func(Outcome)) {
 	if w.Held.Load() != 1 || w.Flags.Load()&Attention != 0 || process.flags.Load()&^refused != 0 {
-		return Untouched
+		slow(Untouched)
+		return
 	}
 	Store(&w.Held, 0)
 	if (process.flags.Load()|w.Flags.Load())&Attention != 0 {
-		return Flagged
+		slow(Flagged)
 	}
-	return Released
 }
 
 // Store is the frequent side's store.

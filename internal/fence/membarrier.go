@@ -17,11 +17,16 @@ import (
 const Asymmetric = true
 
 // Release frees w unless a flag asks for attention, and then looks at the flags
-// once more. It is in assembly because Go has no release store: atomic.Store is
-// a locked instruction, and the compiler may reorder a plain one.
+// once more. If it saw one it calls slow, which keeps its caller to one call and
+// so fit for inlining. It is in assembly because Go has no release store:
+// atomic.Store is a locked instruction, and the compiler may reorder a plain one.
 //
 //go:noescape
-func Release(w *Word) Outcome
+func Release(w *Word, slow func(Outcome))
+
+// Release jumps to these to have slow called.
+func flagged(_ *Word, slow func(Outcome))   { slow(Flagged) }
+func untouched(_ *Word, slow func(Outcome)) { slow(Untouched) }
 
 // Store is the frequent side's store: ordered after the caller's earlier accesses,
 // but a later load may pass it.
@@ -36,6 +41,9 @@ func Store64(w *atomics.Uint64, v uint64)
 
 // processFlags is where the assembly finds process.flags.
 const processFlags = unsafe.Offsetof(process.flags)
+
+// Only the assembly refers to these.
+var _, _, _ = flagged, untouched, processFlags
 
 // Commands of membarrier(2).
 const (

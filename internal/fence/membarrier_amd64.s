@@ -6,8 +6,8 @@
 // The assembler has no PREFETCHW.
 #define PREFETCHW_AX BYTE $0x0f; BYTE $0x0d; BYTE $0x08
 
-// func Release(w *Word) Outcome
-TEXT ·Release(SB), NOSPLIT, $0-12
+// func Release(w *Word, slow func(Outcome))
+TEXT ·Release(SB), NOSPLIT, $0-16
 	MOVQ w+0(FP), AX
 
 	// If a waiter has taken the line, fetch it once, not to read and again to write.
@@ -25,7 +25,6 @@ recheck:
 	ORL   Word_Flags(AX), CX
 	TESTB $const_Attention, CX
 	JNE   flagged
-	MOVL  $const_Released, ret+8(FP)
 	RET
 
 processFlagged:
@@ -36,12 +35,10 @@ processFlagged:
 	JMP   recheck
 
 flagged:
-	MOVL $const_Flagged, ret+8(FP)
-	RET
+	JMP ·flagged(SB)
 
 untouched:
-	MOVL $const_Untouched, ret+8(FP)
-	RET
+	JMP ·untouched(SB)
 
 // func Store(w *atomics.Uint32, v uint32)
 TEXT ·Store(SB), NOSPLIT, $0-12

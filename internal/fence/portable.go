@@ -9,15 +9,13 @@ import "github.com/lockkit/lockkit/internal/atomics"
 const Asymmetric = false
 
 // Release frees w unless a flag asks for attention, and then looks at the flags
-// once more.
-func Release(w *Word) Outcome {
+// once more. If it saw one it calls slow.
+func Release(w *Word, slow func(Outcome)) {
 	if w.Flags.Load()&Attention != 0 || w.Held.Swap(0) == 0 {
-		return Untouched
+		slow(Untouched)
+	} else if w.Flags.Load()&Attention != 0 {
+		slow(Flagged)
 	}
-	if w.Flags.Load()&Attention != 0 {
-		return Flagged
-	}
-	return Released
 }
 
 // Store is the frequent side's store.

@@ -34,14 +34,13 @@ var process struct {
 	_     pad.Line
 }
 
-// An Outcome says how far [Release] got.
+// An Outcome says why [Release] left its fast path.
 type Outcome uint32
 
 // The outcomes of [Release].
 const (
-	Released  Outcome = iota // the word is free and no flag was seen
-	Flagged                  // the word is free, but a flag has appeared: call [Word.Fence]
-	Untouched                // a flag was up or the word was not held: check, and call [Word.ReleaseFenced]
+	Flagged   Outcome = iota + 1 // the word is free, but a flag has appeared: call [Word.Fence]
+	Untouched                    // a flag was up or the word was not held: check, and call [Word.ReleaseFenced]
 )
 
 // Fence supplies the fence that [Release] left out.

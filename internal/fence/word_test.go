@@ -18,6 +18,14 @@ func withProcessFlags(t *testing.T, flags uint32) {
 	t.Cleanup(func() { process.flags.Store(old) })
 }
 
+// released stands for a Release that did not call slow.
+const released Outcome = 0
+
+func release(w *Word) (outcome Outcome) {
+	Release(w, func(o Outcome) { outcome = o })
+	return outcome
+}
+
 func TestRelease(t *testing.T) {
 	for _, processFlags := range []uint32{0, refused} {
 		withProcessFlags(t, processFlags)
@@ -26,16 +34,16 @@ func TestRelease(t *testing.T) {
 			held, flags, wantHeld uint32
 			want                  Outcome
 		}{
-			{"held", 1, 0, 0, Released},
+			{"held", 1, 0, 0, released},
 			{"free", 0, 0, 0, Untouched},
 			{"lowest flag", 1, 1, 1, Untouched},
 			{"highest flag", 1, fenced, 1, Untouched},
-			{"only counters", 1, ^uint32(Attention), 0, Released},
+			{"only counters", 1, ^uint32(Attention), 0, released},
 		} {
 			var w Word
 			w.Held.Store(c.held)
 			w.Flags.Store(c.flags)
-			if got := Release(&w); got != c.want || w.Held.Load() != c.wantHeld || w.Flags.Load() != c.flags {
+			if got := release(&w); got != c.want || w.Held.Load() != c.wantHeld || w.Flags.Load() != c.flags {
 				t.Errorf("%s, process flags %#x: outcome %d, held %d, flags %#x", c.name, processFlags, got, w.Held.Load(), w.Flags.Load())
 			}
 		}
@@ -64,12 +72,12 @@ func TestReleasesAreFencedForAWhileAfterAHandshake(t *testing.T) {
 	var awaited, other Word
 	awaited.AwaitReleases()
 	for _, w := range []*Word{&awaited, &other} {
-		if w.Held.Store(1); Release(w) != Untouched {
+		if w.Held.Store(1); release(w) != Untouched {
 			t.Fatal("a release right after a handshake left its fence out")
 		}
 	}
 	for range 100 * releasesPerHandshake {
-		if awaited.Held.Store(1); Release(&awaited) == Released {
+		if awaited.Held.Store(1); release(&awaited) == released {
 			return
 		}
 		if awaited.ReleaseFenced(); awaited.Held.Load() != 0 {
