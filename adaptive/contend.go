@@ -15,6 +15,9 @@ const (
 	// maxSpinners is how many waiters poll the word at once. One is enough to
 	// keep the lock busy; the rest would fight it for the cache line.
 	maxSpinners = 3
+	// pollPause is longer than a queue lock's: each look takes the line from the
+	// holder, who needs it back to release.
+	pollPause = 40 * time.Nanosecond
 	// maxDefeats bounds overtaking where the clock stands still.
 	maxDefeats = 64
 	// Of the waits that may be short, one in timedWaits reads the clock.
@@ -150,7 +153,7 @@ func (w *contender) mayKeepProcessor() bool {
 // poll is test-and-test-and-set, for as long as spinning may pay.
 func (m *Mutex) poll(spinner wait.Spinner) bool {
 	for !m.TryLock() {
-		if !spinner.Spin(wait.Poll) {
+		if !spinner.Spin(pollPause) {
 			return false
 		}
 	}
@@ -159,7 +162,7 @@ func (m *Mutex) poll(spinner wait.Spinner) bool {
 
 // insist is poll for a waiter that keeps its processor regardless.
 func (m *Mutex) insist(budget time.Duration) bool {
-	for spinner := wait.SpinFor(budget); spinner.Insist(wait.Poll); {
+	for spinner := wait.SpinFor(budget); spinner.Insist(pollPause); {
 		if m.TryLock() {
 			return true
 		}

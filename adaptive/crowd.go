@@ -34,12 +34,16 @@ const (
 	// rotation is the time in which every sleeper should get a turn.
 	rotation     = 2 * time.Millisecond
 	shortestTurn = 4 * time.Microsecond
-	longestTurn  = 20 * time.Microsecond
+	longestTurn  = 50 * time.Microsecond
 )
 
 // turn is how long the running goroutines may keep the lock among themselves.
 func (c *crowd) turn() time.Duration {
-	return min(max(rotation/time.Duration(c.room.Len()+1), shortestTurn), longestTurn)
+	round := rotation
+	if c.sampler.tactic() != standBack {
+		round *= 3 // every core is working, so a change of turns costs more
+	}
+	return min(max(round/time.Duration(c.room.Len()+1), shortestTurn), longestTurn)
 }
 
 // patience is how long a waiter may be overtaken before it is granted the lock.
