@@ -2,9 +2,13 @@ package adaptive
 
 import (
 	"context"
+	"math"
 	"sync"
+	"time"
 
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/readers"
+	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // An RWMutex replaces a [sync.RWMutex]. The zero value is unlocked. It must not be
@@ -37,14 +41,25 @@ const (
 )
 
 // RLock locks m for reading, waiting while a writer holds it or waits for it.
-func (m *RWMutex) RLock() { m.readers.Enter(m.rlockSlow) }
+func (m *RWMutex) RLock() {
+	if race.Enabled {
+		m.rlockSlow(m.readers.Enter())
+		return
+	}
+	m.readers.EnterAlone(func(gate uint32) {
+		if event := m.readers.FinishEnter(gate); event != readers.None {
+			m.rlockSlow(event)
+		}
+	})
+}
 
+//go:noinline
 func (m *RWMutex) rlockSlow(event readers.Event) { m.finishRLock(context.Background(), event) }
 
 // RLockContext locks m for reading, or returns ctx.Err() without the lock once ctx
 // is done.
 func (m *RWMutex) RLockContext(ctx context.Context) error {
-	if ctx.Err() == nil && m.finishRLock(ctx, m.readers.TryEnter()) {
+	if ctx.Err() == nil && m.finishRLock(ctx, m.readers.Enter()) {
 		return nil
 	}
 	return ctx.Err()
@@ -53,7 +68,7 @@ func (m *RWMutex) RLockContext(ctx context.Context) error {
 // TryRLock locks m for reading unless a writer holds it or waits for it, and
 // reports whether it did.
 func (m *RWMutex) TryRLock() bool {
-	event := m.readers.TryEnter()
+	event := m.readers.Enter()
 	m.tuneAfterRead(event)
 	return event != readers.Blocked
 }
@@ -76,14 +91,20 @@ func (m *RWMutex) finishRLock(ctx context.Context, event readers.Event) bool {
 // enterAndPassOn trades the line for a read lock. The gate is open, since only the
 // holder of the line closes it.
 func (m *RWMutex) enterAndPassOn() {
-	m.readers.TryEnter()
+	m.readers.Enter()
 	m.line.Unlock()
 }
 
 // RUnlock releases one read lock. It panics if there is none, unless m is striped
 // (see [RWStats]): then the next writer that finds the count negative panics
 // instead, without the lock, and leaves m in working order.
-func (m *RWMutex) RUnlock() { m.readers.Leave(rwRUnlockMisuse) }
+func (m *RWMutex) RUnlock() {
+	if race.Enabled {
+		m.readers.Leave(rwRUnlockMisuse)
+		return
+	}
+	m.readers.LeaveAlone(func(gate uint32) { m.readers.FinishLeave(gate, rwRUnlockMisuse) })
+}
 
 // RLocker returns a Locker whose Lock and Unlock are m's RLock and RUnlock.
 func (m *RWMutex) RLocker() sync.Locker { return readers.Locker(m) }
@@ -108,18 +129,24 @@ func (m *RWMutex) LockContext(ctx context.Context) error {
 // TryLock locks m for writing if it is free, and reports whether it did. It can
 // also fail because another goroutine is trying for m at the same moment.
 func (m *RWMutex) TryLock() bool {
-	return m.readers.Census().Readers <= 0 && m.line.TryLock() && (m.readers.Close() || m.claim(m.readers.Census()))
+	return m.readers.Census().Readers <= 0 && m.line.TryLock() && (m.readers.Close() || m.claim(m.readers.Census(), untimed))
 }
 
 func (m *RWMutex) drain(ctx context.Context) bool {
-	return m.claim(m.readers.Drain(ctx, m.noteWriterAsleep))
+	began := untimed
+	if m.readers.Striped() {
+		began = rt.Now()
+	}
+	return m.claim(m.readers.Drain(ctx, m.noteWriterAsleep), began)
 }
 
-func (m *RWMutex) claim(census readers.Census) bool {
+const untimed = time.Duration(math.MaxInt64)
+
+func (m *RWMutex) claim(census readers.Census, began time.Duration) bool {
 	if !m.readers.Claim(census, &m.line, rwEarlierMisuse) {
 		return false
 	}
-	m.tuneAfterWrite(census)
+	m.tuneAfterWrite(census, began)
 	return true
 }
 
@@ -148,7 +175,7 @@ func (m *RWMutex) TryUpgrade() bool {
 	if census.Readers == 1 {
 		census = m.readers.LeaveCensus(census, rwRUnlockMisuse)
 	}
-	return m.claim(census)
+	return m.claim(census, untimed)
 }
 
 // Downgrade turns the write lock into a read lock, with no writer in between, and

@@ -15,33 +15,38 @@ import (
 //	central  → striped   when readers collide
 //	striped  → unfenced  after a long run of reads without a write
 //	unfenced → striped   at any write, which pays for one handshake
-//	striped  → central   when too few reads come between writes
+//	striped  → central   when too few reads, or too little time, come between writes
 const (
-	// One collision in collisionsToStripe, at random, is acted on.
-	collisionsToStripe = 8
 	// A write to a striped lock costs what striping saves on this many reads, and
 	// readsPerStripeVisit more for each stripe.
 	readsPerWrite       = 40
 	readsPerStripeVisit = 4
+	// A write stalls everybody for about this many times what it takes to see the
+	// readers out, which is a cache miss or two unless one is slow.
+	stallPerDrain = 4
+	longestMisses = 400 * time.Nanosecond
 	// Striping starts with credit for this many writes, and can save up for this many.
 	initialWrites = 4
 	savedWrites   = 32
+	savedLead     = 100 * time.Microsecond
 	// After striping has lost, it is not tried again for this long: many times
 	// what the try cost, as in BRAVO (Dice and Kogan).
-	stripingInhibited = 250 * time.Microsecond
+	stripingInhibited = 4 * time.Millisecond
 	// This many fenced reads for each stripe cost several handshakes.
 	readsToUnfence = 8192
 
 	// A reader that keeps meeting writers leaves the lock alone for up to this
 	// long, which is about what sleeping would cost it.
-	readerStandBack = 10 * time.Microsecond
+	readerStandBack = 50 * time.Microsecond
 )
 
 // An rwTuner is the state that an [RWMutex] grows when it is contended.
 type rwTuner struct {
 	// These belong to the holder of the line.
-	entries uint32 // the census at the last write
-	credit  int64  // reads that writes have not yet used up
+	entries uint32        // the census at the last write
+	written time.Duration // the time of that write
+	lead    time.Duration // the sum of leadOverOneCore
+	credit  int64         // reads that writes have not yet used up
 
 	inhibitedUntil atomics.Int64
 	readerResumed  atomics.Int64 // when a blocked reader last went on
@@ -55,19 +60,18 @@ type rwTuner struct {
 
 func (m *RWMutex) tuneAfterRead(event readers.Event) {
 	switch {
-	case event == readers.Collided && rt.OneIn(collisionsToStripe):
-		m.considerStriping()
+	case event == readers.Collided || event == readers.Overlapped:
+		m.considerStriping(event)
 	case event == readers.Milestone && readers.CanUnfence:
 		m.considerUnfencing()
 	}
 }
 
-func (m *RWMutex) considerStriping() {
-	t := m.readers.Grow()
-	if int64(rt.Now()) < t.inhibitedUntil.Load() || !m.line.TryLock() {
+func (m *RWMutex) considerStriping(event readers.Event) {
+	if t := m.readers.Grown(); t != nil && int64(rt.Now()) < t.inhibitedUntil.Load() || !m.line.TryLock() {
 		return
 	}
-	if !m.readers.Striped() {
+	if !m.readers.Striped() && (event == readers.Collided || m.readers.Busy()) {
 		m.stripe()
 	}
 	m.line.Unlock()
@@ -76,7 +80,7 @@ func (m *RWMutex) considerStriping() {
 func (m *RWMutex) stripe() {
 	m.readers.Stripe()
 	t := m.readers.Grow()
-	t.credit = initialWrites * m.writeCost()
+	t.credit, t.lead, t.written = initialWrites*m.writeCost(), savedLead/4, rt.Now()
 	t.switches.Add(1)
 }
 
@@ -96,19 +100,30 @@ func (m *RWMutex) writeCost() int64 {
 	return readsPerWrite + readsPerStripeVisit*int64(m.readers.Stripes())
 }
 
-// tuneAfterWrite is called with the write lock and the census that gave it.
-func (m *RWMutex) tuneAfterWrite(census readers.Census) {
+// tuneAfterWrite is called with the write lock, the census that gave it, and the
+// time when the writer began to count, if it was timed.
+func (m *RWMutex) tuneAfterWrite(census readers.Census, began time.Duration) {
 	if !m.readers.Striped() {
 		return
 	}
-	t, cost := m.readers.Grow(), m.writeCost()
+	t, cost, now := m.readers.Grow(), m.writeCost(), rt.Now()
 	t.credit = min(t.credit+int64(census.Entries()-t.entries), savedWrites*cost) - cost
-	t.entries = census.Entries()
-	if t.credit < 0 {
+	t.lead = min(t.lead+leadOverOneCore(m.readers.Stripes(), now-min(began, now), now-t.written), savedLead)
+	t.entries, t.written = census.Entries(), now
+	if t.credit < 0 || t.lead < 0 {
 		m.readers.Centralize(census)
-		t.inhibitedUntil.Store(int64(rt.Now() + stripingInhibited))
+		t.inhibitedUntil.Store(int64(now + stripingInhibited))
 		t.switches.Add(1)
 	}
+}
+
+// leadOverOneCore returns how much more reading all cores did since the last write
+// than one would have done alone, with the central word in its own cache. What a
+// write costs depends on the distance between the cores, so it is measured.
+func leadOverOneCore(cores int, drain, interval time.Duration) time.Duration {
+	interval = min(interval, savedLead)
+	stall := stallPerDrain * min(drain, longestMisses)
+	return time.Duration(cores)*(interval-stall) - (interval + interval/4)
 }
 
 // outwaitWriter tries to get a blocked reader in without joining the line, where
@@ -120,16 +135,20 @@ func (m *RWMutex) outwaitWriter() bool {
 	if t := m.readers.Grown(); t != nil && !m.readers.Striped() {
 		t.standBackIfBusy()
 	}
-	return readers.Linger(func() bool { return m.readers.TryEnter() != readers.Blocked })
+	return readers.Linger(func() bool { return m.readers.Enter() != readers.Blocked })
 }
 
 // standBackIfBusy pauses a reader that is blocked soon after the last one was.
 // Sections so short and writes so frequent go faster on one core than on several
 // that pass the cache line around.
 func (t *rwTuner) standBackIfBusy() {
-	now := rt.Now()
-	if now-time.Duration(t.readerResumed.Load()) < readerStandBack/2 {
-		for spinner := wait.SpinFor(wait.Jitter(readerStandBack)); spinner.Spin(wait.Brief / 2); {
+	now, others := rt.Now(), rt.CoresHint()-1
+	if others < 1 {
+		return
+	}
+	// The more cores, the likelier it is that the last one was somebody else.
+	if pause := readerStandBack / time.Duration(others); now-time.Duration(t.readerResumed.Load()) < pause/2 {
+		for spinner := wait.SpinFor(wait.Jitter(pause)); spinner.Insist(wait.Brief / 2); {
 		}
 		now = rt.Now()
 	}

@@ -32,10 +32,8 @@ const (
 )
 
 // RLock locks l for reading, waiting while a writer holds it or waits for it.
-func (l *Striped) RLock() { l.readers.Enter(l.rlockSlow) }
-
-func (l *Striped) rlockSlow(event readers.Event) {
-	if !l.entered(event) {
+func (l *Striped) RLock() {
+	if event := l.readers.Enter(); event != readers.None && !l.entered(event) {
 		_ = l.queueToRead(context.Background())
 	}
 }
@@ -51,7 +49,7 @@ func (l *Striped) RLockContext(ctx context.Context) error {
 
 // TryRLock locks l for reading unless a writer holds it or waits for it, and
 // reports whether it did.
-func (l *Striped) TryRLock() bool { return l.entered(l.readers.TryEnter()) }
+func (l *Striped) TryRLock() bool { return l.entered(l.readers.Enter()) }
 
 func (l *Striped) entered(event readers.Event) bool {
 	if event == readers.Collided && l.line.TryLock() {
@@ -70,7 +68,7 @@ func (l *Striped) queueToRead(ctx context.Context) error {
 	if err := l.line.LockContext(ctx); err != nil {
 		return err
 	}
-	l.readers.TryEnter() // cannot fail: only the holder of the line turns readers away
+	l.readers.Enter() // cannot fail: only the holder of the line turns readers away
 	l.line.Unlock()
 	return nil
 }

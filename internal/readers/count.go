@@ -27,14 +27,14 @@ import (
 // among themselves. It is told instead that leaving releases central, which
 // writers acquire, and that opening releases gate, which readers acquire.
 type Count[T any] struct {
-	gate    atomics.Uint32 // written only by the holder of the line
-	central atomics.Int32
-	crowd   atomics.Pointer[crowd[T]] // set before striped or draining
+	words
+	crowd atomics.Pointer[crowd[T]] // set before striped or draining
 }
 
 // The bits of gate.
 //
 //	0                   readers add to central, and the stripes sum to zero
+//	watched             the same, and the next reader to come clears it
 //	striped             readers add to their processor's stripe
 //	striped | unfenced  the same with plain stores; a writer must make a handshake
 //	closed              a writer holds the lock or is about to; never with unfenced
@@ -44,6 +44,7 @@ const (
 	unfenced
 	closed
 	draining
+	watched
 )
 
 // An Event is what can take a reader off the fast path.
@@ -51,33 +52,36 @@ type Event uint8
 
 // The events. After all but Blocked, the reader is in.
 const (
-	None      Event = iota
-	Blocked         // the gate is closed
-	Collided        // another reader wrote the central word at the same moment
-	Milestone       // the reader's stripe has seen another few thousand fenced entries
+	None       Event = iota
+	Blocked          // the gate is closed
+	Collided         // another reader wrote the central word at the same moment
+	Overlapped       // now and then: other readers are inside, which costs nothing if they stay long
+	Milestone        // the reader's stripe has seen another few thousand fenced entries
 )
 
-// Enter lets a reader in, and calls handle if there is an event. Returning the
-// event would keep the owner's RLock from being inlined.
-func (c *Count[T]) Enter(handle func(Event)) {
-	event := Blocked
-	switch gate := race.Peek32(&c.gate); {
-	case gate == 0:
-		race.Disable()
-		before := c.central.Load()
-		after := c.central.Add(1)
-		gate = c.gate.Load()
-		race.Enable()
-		if gate&closed != 0 {
-			c.leftCentral(c.addCentral(-1), "lockkit: RUnlock of unlocked reader-writer lock, noticed by RLock")
-			break
-		}
-		race.Acquire(&c.gate)
-		if after == before+1 {
-			return
-		}
-		event = Collided
+// Enter lets a reader in, unless it returns Blocked.
+func (c *Count[T]) Enter() Event {
+	if gate := race.Peek32(&c.gate); gate != 0 {
+		return c.FinishEnter(gate)
+	}
+	race.Disable()
+	before := c.central.Load()
+	after := c.central.Add(1)
+	gate := c.gate.Load()
+	race.Enable()
+	if gate&closed != 0 {
+		return c.turnAway()
+	}
+	race.Acquire(&c.gate)
+	if after != before+1 {
+		return Collided
+	}
+	return None
+}
 
+// FinishEnter goes on from [words.EnterAlone].
+func (c *Count[T]) FinishEnter(gate uint32) Event {
+	switch {
 	case CanUnfence && gate == striped|unfenced:
 		stripes := c.crowd.Load().stripes
 		if p := rt.Pin(); uint(p) < uint(len(stripes)) {
@@ -87,38 +91,27 @@ func (c *Count[T]) Enter(handle func(Event)) {
 			// makes no handshake and could miss the store.
 			if c.gate.Load() == striped|unfenced {
 				rt.Unpin()
-				return
+				return None
 			}
 			n.Add(^uint64(arrival - 1))
 		}
 		rt.Unpin()
 		c.wakeWriter()
-		fallthrough
-
-	case gate == striped:
-		if event = c.enterFenced(); event == None {
-			return
-		}
+	case gate == 0:
+		return c.enteredInCompany()
+	case gate&closed != 0:
+		return Blocked
+	case gate == watched:
+		c.gate.CompareAndSwap(watched, 0)
+		return c.Enter()
 	}
-	handle(event)
-}
 
-// TryEnter is [Count.Enter] that returns the event.
-func (c *Count[T]) TryEnter() (event Event) {
-	c.Enter(func(e Event) { event = e })
-	return event
-}
-
-func (c *Count[T]) enterFenced() Event {
 	n := c.crowd.Load().sharedCounter()
 	entries := add(n, arrival) / oneEntry
-	if gate := race.Peek32(&c.gate); gate&(striped|closed) != striped {
+	if gate = race.Peek32(&c.gate); gate&(striped|closed) != striped {
 		add(n, ^uint64(arrival-1))
 		c.wakeWriter()
-		if gate&closed != 0 {
-			return Blocked
-		}
-		return c.TryEnter() // a writer has come and gone, and no longer looks at the stripes
+		return c.Enter() // a writer has come, and may have left the stripes behind
 	}
 	race.Acquire(&c.gate)
 	if entries%milestone == 0 {
@@ -127,14 +120,29 @@ func (c *Count[T]) enterFenced() Event {
 	return None
 }
 
+// turnAway takes back the count of a reader that found the gate closed after all.
+func (c *Count[T]) turnAway() Event {
+	c.leftCentral(c.addCentral(-1), "lockkit: RUnlock of unlocked reader-writer lock, noticed by RLock")
+	return Blocked
+}
+
 // Leave lets a reader out. If c is central and has none, it panics with misuse.
 //
 // The mode read here stays good enough: only a writer that has seen every reader
 // out goes back to the central word.
 func (c *Count[T]) Leave(misuse string) {
 	race.Release(&c.central)
-	gate := race.Peek32(&c.gate)
-	if CanUnfence && gate == striped|unfenced {
+	if gate := race.Peek32(&c.gate); gate != 0 {
+		c.FinishLeave(gate, misuse)
+	} else {
+		c.leftCentral(c.addCentral(-1), misuse)
+	}
+}
+
+// FinishLeave goes on from [words.LeaveAlone].
+func (c *Count[T]) FinishLeave(gate uint32, misuse string) {
+	switch {
+	case CanUnfence && gate == striped|unfenced:
 		stripes := c.crowd.Load().stripes
 		if p := rt.Pin(); uint(p) < uint(len(stripes)) {
 			n := &stripes[p].V.pinned
@@ -151,14 +159,11 @@ func (c *Count[T]) Leave(misuse string) {
 			return
 		}
 		rt.Unpin()
-	} else if gate&striped == 0 {
-		race.Disable()
-		left := c.central.Add(-1)
-		gate = c.gate.Load()
-		race.Enable()
-		if left < 0 || gate&draining != 0 {
-			c.leftCentral(left, misuse)
-		}
+	case gate == 0:
+		c.leftInCompany(misuse)
+		return
+	case gate&striped == 0:
+		c.leftCentral(c.addCentral(-1), misuse)
 		return
 	}
 	add(c.crowd.Load().sharedCounter(), ^uint64(0))
