@@ -66,6 +66,9 @@ func (b *core) Wait(party int) error {
 	}
 	// depart would do this too. But after a goroutine switch every return is
 	// mispredicted, so it pays to sleep as few calls deep as possible.
+	if me.shouldYield() {
+		rt.YieldLocal()
+	}
 	for g.gate != nil && !g.gate.raised(me.episode) {
 		if g.fails(me.episode) {
 			return g.failure(context.Background())

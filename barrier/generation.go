@@ -33,6 +33,7 @@ type generation struct {
 	seats     []pad.Cell[seat]
 	failsFrom atomics.Uint64 // the first episode that fails, or never
 	pace      pace
+	relay     relay
 	halls     [2]pad.Cell[wait.Hall] // for even and odd episodes
 	_         pad.Line
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/rt"
 	"github.com/lockkit/lockkit/internal/wait"
 )
 
@@ -46,6 +47,9 @@ func (me *seat) arrive(ctx context.Context) bool {
 // depart waits for the gate, if there is one, and frees the seat.
 func (me *seat) depart(ctx context.Context) error {
 	g := me.generation
+	if me.shouldYield() {
+		rt.YieldLocal()
+	}
 	if g.gate != nil && !g.gate.raised(me.episode) {
 		for ctx.Done() == nil && me.mustSleep(g.gate) {
 			me.hall().Sleep()
@@ -56,6 +60,12 @@ func (me *seat) depart(ctx context.Context) error {
 	}
 	me.leave()
 	return nil
+}
+
+// shouldYield reports whether to yield once before sleeping for the gate.
+func (me *seat) shouldYield() bool {
+	g := me.generation
+	return g.relay.running.Load() && !g.pace.due(me.episode) && !g.gate.raised(me.episode)
 }
 
 // leave needs no fence: only the party's next arrival depends on it.
@@ -85,6 +95,9 @@ func (me *seat) conclude() {
 		g.act(me.episode)
 	}
 	if g.gate != nil {
+		if me.episode%lap == 0 && rt.CanYieldLocally && !g.pace.due(me.episode) {
+			g.relay.endLap(rt.Now(), len(g.seats))
+		}
 		if g.gate.raise(me.episode) {
 			g.ringAll()
 		}

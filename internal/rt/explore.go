@@ -11,6 +11,9 @@ import (
 // CanPin reports whether [Pin] keeps other goroutines off the processor.
 const CanPin = true
 
+// CanYieldLocally is false, since a yield that may do nothing adds no schedule.
+const CanYieldLocally = false
+
 // The runtime of the simulated machine; the native twins have the contracts.
 
 func Now() time.Duration                      { return sim.Now() }

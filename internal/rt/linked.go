@@ -50,6 +50,9 @@ const pauseInstruction = 20 * time.Nanosecond
 // and no goroutine is queued on this one.
 func CanSpin() bool { return canSpin(0) }
 
+// CanYieldLocally reports whether [YieldLocal] is cheaper than [Yield].
+const CanYieldLocally = true
+
 // YieldLocal lets the goroutines queued on this processor run first. Unlike
 // [Yield] it takes no global lock, and does not reach other goroutines.
 func YieldLocal() { goyield() }

@@ -30,6 +30,9 @@ func nanosecond() {}
 // sight here, so it only asks for a second core.
 func CanSpin() bool { return Cores() > 1 }
 
+// CanYieldLocally reports whether [YieldLocal] is cheaper than [Yield].
+const CanYieldLocally = false
+
 // YieldLocal is [Yield].
 func YieldLocal() { runtime.Gosched() }
 
