@@ -60,22 +60,16 @@ func (l *Anderson) LockContext(ctx context.Context) error {
 
 func (l *Anderson) acquire(ctx context.Context) bool {
 	ticket := l.next.Add(1) - 1
-	if !l.served(ticket) && !l.await(ctx, ticket) {
-		return false
-	}
-	l.ticket, l.held = ticket, true
-	return true
-}
-
-func (l *Anderson) await(ctx context.Context, ticket uint64) bool {
-	if l.ring.Load() == nil {
-		l.ring.CompareAndSwap(nil, newRing())
-	}
-	for spinner := l.sleepers.Spinner(); !l.served(ticket); {
-		if !spinner.Spin(wait.Poll) {
-			return l.sleepers.Park(ctx, ticket, func() bool { return l.served(ticket) })
+	served := func() bool { return l.served(ticket) }
+	if !served() {
+		if l.ring.Load() == nil {
+			l.ring.CompareAndSwap(nil, newRing())
+		}
+		if !l.sleepers.Spinner().Until(served) && !l.sleepers.Park(ctx, ticket, served) {
+			return false
 		}
 	}
+	l.ticket, l.held = ticket, true
 	return true
 }
 
@@ -88,12 +82,11 @@ func (l *Anderson) served(ticket uint64) bool {
 	return l.solo.Load() == ticket
 }
 
-func (l *Anderson) serve(ticket uint64) {
+func (l *Anderson) slot(ticket uint64) *atomics.Uint64 {
 	if r := l.ring.Load(); r != nil {
-		r.slot(ticket).Store(ticket)
-	} else {
-		l.solo.Store(ticket)
+		return r.slot(ticket)
 	}
+	return &l.solo
 }
 
 // TryLock locks l if it is free and nobody waits, and reports whether it did.
@@ -121,5 +114,5 @@ func (l *Anderson) Unlock() {
 		panic("lockkit: Unlock of unlocked queuelock.Anderson")
 	}
 	l.held = false
-	l.sleepers.Serve(l.ticket+1, l.serve)
+	l.sleepers.Serve(l.ticket+1, l.slot)
 }

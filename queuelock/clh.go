@@ -36,11 +36,9 @@ var clhNodes wait.Pool[clhNode]
 // Lock locks l, waiting behind those who came earlier.
 func (l *CLH) Lock() {
 	if !l.tail.CompareAndSwap(nil, &l.own) {
-		l.lockSlow()
+		l.acquire(context.Background())
 	}
 }
-
-func (l *CLH) lockSlow() { l.acquire(context.Background()) }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *CLH) LockContext(ctx context.Context) error {

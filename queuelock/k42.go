@@ -21,11 +21,9 @@ type K42 struct {
 // Lock locks l, waiting behind those who came earlier.
 func (l *K42) Lock() {
 	if !l.queue.tail.CompareAndSwap(nil, &l.head) {
-		l.lockSlow()
+		l.acquire(context.Background())
 	}
 }
-
-func (l *K42) lockSlow() { l.acquire(context.Background()) }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *K42) LockContext(ctx context.Context) error {
@@ -44,8 +42,11 @@ func (l *K42) TryLock() bool {
 // compare-and-swap loop could starve an arrival.
 func (l *K42) acquire(ctx context.Context) bool {
 	n := nodes.Get()
-	if prev := l.queue.tail.Swap(n); prev != nil && !l.queue.await(ctx, n, prev) {
-		return false
+	if prev := l.queue.tail.Swap(n); prev != nil {
+		n.link(ctx, prev)
+		if !l.queue.line.Await(ctx, &n.granted) && l.queue.leave(n) {
+			return false
+		}
 	}
 	l.moveIn(n)
 	n.unlink()

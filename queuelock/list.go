@@ -23,7 +23,10 @@ type Node struct {
 
 // unlink readies a node that nobody else can reach for its next use. An atomic
 // store would cost a locked instruction.
-func (n *Node) unlink() { n.prev, n.next = nil, atomics.Pointer[Node]{} }
+func (n *Node) unlink() {
+	n.granted.Reset()
+	n.prev, n.next = nil, atomics.Pointer[Node]{}
+}
 
 // A node that was abandoned never returns here, because a releaser may still be
 // about to try its signal.
@@ -36,16 +39,11 @@ type list struct {
 	leaving wait.Guard // lets waiters unlink themselves one at a time
 }
 
-// await links n, which has just replaced prev as the tail, and waits for the
-// lock. If ctx is done first, it unlinks n and returns false.
-func (q *list) await(ctx context.Context, n, prev *Node) bool {
+// link puts n, which has just replaced prev as the tail, behind it. The caller then
+// awaits n.granted in the line, and calls leave if that fails.
+func (n *Node) link(ctx context.Context, prev *Node) {
 	n.prev, n.mayLeave = prev, ctx.Done() != nil
 	prev.next.Store(n)
-	if !q.line.Await(ctx, &n.granted) && q.leave(n) {
-		return false
-	}
-	n.granted.Reset()
-	return true
 }
 
 // leave unlinks n, unless it has been granted the lock after all.

@@ -30,11 +30,9 @@ type MCS struct {
 // Lock locks l, waiting behind those who came earlier.
 func (l *MCS) Lock() {
 	if !l.queue.tail.CompareAndSwap(nil, &l.own) {
-		l.lockSlow()
+		l.acquire(context.Background(), nodes.Get(), true)
 	}
 }
-
-func (l *MCS) lockSlow() { l.acquire(context.Background(), nodes.Get(), true) }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *MCS) LockContext(ctx context.Context) error {
@@ -60,7 +58,8 @@ func (l *MCS) Acquire(n *Node) {
 
 func (l *MCS) acquire(ctx context.Context, n *Node, pooled bool) bool {
 	if prev := l.queue.tail.Swap(n); prev != nil {
-		if !l.queue.await(ctx, n, prev) {
+		n.link(ctx, prev)
+		if !l.queue.line.Await(ctx, &n.granted) && l.queue.leave(n) {
 			return false
 		}
 		// The releaser cannot clear this: by then, own may be in use again.

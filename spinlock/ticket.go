@@ -42,13 +42,14 @@ func (l *Ticket) LockContext(ctx context.Context) error {
 }
 
 func (l *Ticket) await(ctx context.Context, ticket uint64) bool {
+	return l.spin(ticket) || l.sleepers.Park(ctx, ticket, func() bool { return l.serving.Load() == ticket })
+}
+
+func (l *Ticket) spin(ticket uint64) bool {
 	for spinner := l.sleepers.Spinner(); ; {
 		ahead := ticket - l.serving.Load()
-		if ahead == 0 {
-			return true
-		}
-		if !spinner.Spin(time.Duration(min(ahead, 64)) * pausePerTicket) {
-			return l.sleepers.Park(ctx, ticket, func() bool { return l.serving.Load() == ticket })
+		if ahead == 0 || !spinner.Spin(time.Duration(min(ahead, 64))*pausePerTicket) {
+			return ahead == 0
 		}
 	}
 }
@@ -65,5 +66,5 @@ func (l *Ticket) Unlock() {
 	if ticket == l.next.Load() {
 		panic("lockkit: Unlock of unlocked spinlock.Ticket")
 	}
-	l.sleepers.Serve(ticket+1, l.serving.Store)
+	l.sleepers.Serve(ticket+1, func(uint64) *atomics.Uint64 { return &l.serving })
 }

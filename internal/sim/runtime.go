@@ -153,7 +153,12 @@ func Unpin() {
 type FreeList[T any] struct {
 	execution uint64
 	order     *word
-	stacks    map[int][]*T
+	stacks    map[int][]freed[T]
+}
+
+type freed[T any] struct {
+	item *T
+	by   *thread
 }
 
 // Get returns an item that was put in this execution, or a new one.
@@ -167,15 +172,19 @@ func (f *FreeList[T]) Get() *T {
 	if len(stack) == 0 {
 		return new(T)
 	}
+	top := stack[len(stack)-1]
 	f.stacks[key] = stack[:len(stack)-1]
-	return stack[len(stack)-1]
+	if top.by != active.current {
+		active.drain(top.by) // whoever sees the Put sees the stores before it
+	}
+	return top.item
 }
 
 // Put gives v up for reuse.
 func (f *FreeList[T]) Put(v *T) {
 	if active != nil {
 		key := f.touch()
-		f.stacks[key] = append(f.stacks[key], v)
+		f.stacks[key] = append(f.stacks[key], freed[T]{v, active.current})
 	}
 }
 
@@ -183,7 +192,7 @@ func (f *FreeList[T]) Put(v *T) {
 func (f *FreeList[T]) touch() int {
 	m := active
 	if f.execution != executions {
-		f.execution, f.order, f.stacks = executions, new(word), map[int][]*T{}
+		f.execution, f.order, f.stacks = executions, new(word), map[int][]freed[T]{}
 	}
 	if m.Topology != nil {
 		return m.current.proc

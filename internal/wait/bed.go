@@ -26,6 +26,13 @@ const (
 	onLatch
 )
 
+// canRing reports whether a sleep can be the plain pair of awaitRing and ring.
+func (b *bed) canRing() bool { return b.alarm != nil && !rt.MutexProfiling() }
+
+func (b *bed) awaitRing() { <-b.alarm }
+
+func (b *bed) ring() { b.alarm <- struct{}{} }
+
 // prepare picks the way to sleep and returns the Signal state that names it.
 func (b *bed) prepare() uint32 {
 	if !rt.MutexProfiling() {
@@ -72,6 +79,6 @@ func (b *bed) wake(where uint32) {
 	if where == onLatch {
 		b.latch.Unlock()
 	} else {
-		b.alarm <- struct{}{}
+		b.ring()
 	}
 }

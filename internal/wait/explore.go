@@ -40,10 +40,23 @@ type Pool[T any] = sim.FreeList[T]
 
 type bed struct {
 	rung atomics.Bool
+	used bool      // like the native one, it can ring from its second sleep
 	_    [2]uint64 // as large as the native one
 }
 
-func (b *bed) prepare() uint32 { return signalAsleep }
+func (b *bed) canRing() bool { return b.used }
+
+func (b *bed) awaitRing() {
+	sim.Park(b.rung.Load)
+	b.rise()
+}
+
+func (b *bed) ring() { b.wake(signalAsleep) }
+
+func (b *bed) prepare() uint32 {
+	b.used = true
+	return signalAsleep
+}
 
 func (b *bed) sleep(ctx context.Context, _ uint32, s *Signal) {
 	sim.Park(func() bool { return b.rung.Load() || ctx.Err() != nil })

@@ -28,11 +28,16 @@ type Line struct{ sleepers atomics.Int32 }
 
 // Await waits for turn. It returns false if ctx is done first; see [Signal.Park].
 func (l *Line) Await(ctx context.Context, turn *Signal) bool {
-	if turn.Spin(InLine(int(l.sleepers.Load()))) {
+	if spinner := InLine(int(l.sleepers.Load())); spinner.left > 0 && turn.Spin(spinner) {
 		return true
 	}
 	l.sleepers.Add(1)
-	set := turn.Park(ctx)
+	set := turn.lieDown(ctx)
+	if set {
+		turn.bed.awaitRing()
+	} else {
+		set = turn.parkLightly(ctx)
+	}
 	l.sleepers.Add(-1)
 	return set
 }

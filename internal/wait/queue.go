@@ -18,6 +18,9 @@ func (w *Waiter[T]) Queued() bool { return w.queued }
 // Next returns the waiter behind w, or nil.
 func (w *Waiter[T]) Next() *Waiter[T] { return w.next }
 
+// Prev returns the waiter ahead of w, or nil.
+func (w *Waiter[T]) Prev() *Waiter[T] { return w.prev }
+
 // A Queue is a list of waiters from which any one can leave at once. The zero
 // value is empty. Its user guards it.
 type Queue[T any] struct {
@@ -36,6 +39,17 @@ func (q *Queue[T]) PushFront(w *Waiter[T]) { q.insert(w, nil, q.front) }
 
 // PushBack puts w last.
 func (q *Queue[T]) PushBack(w *Waiter[T]) { q.insert(w, q.back, nil) }
+
+// InsertSorted puts w ahead of the waiters that follow it. It searches from the
+// back, since waiters park nearly in order.
+func (q *Queue[T]) InsertSorted(w *Waiter[T], follows func(a, b T) bool) {
+	var next *Waiter[T]
+	prev := q.back
+	for prev != nil && follows(prev.Data, w.Data) {
+		prev, next = prev.prev, prev
+	}
+	q.insert(w, prev, next)
+}
 
 // PopFront removes and returns the first waiter, or nil.
 func (q *Queue[T]) PopFront() *Waiter[T] {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/fence"
 )
 
 // A Signal is a flag that one goroutine waits for and another sets. The zero
@@ -18,6 +19,7 @@ const (
 	signalClear     = iota // the waiter, if there is one, is awake
 	signalSet              // final until Reset
 	signalAbandoned        // final: the waiter has left
+	signalSound            // the waiter is asleep, and only Set can wake it
 	signalAsleep           // and above: the waiter is asleep, and the value tells bed.wake where
 )
 
@@ -25,14 +27,20 @@ const (
 func (s *Signal) IsSet() bool { return s.state.Load() == signalSet }
 
 // Asleep reports whether the waiter is parked.
-func (s *Signal) Asleep() bool { return s.state.Load() >= signalAsleep }
+func (s *Signal) Asleep() bool { return s.state.Load() >= signalSound }
 
-// Reset clears s. Nobody may be waiting for it.
-func (s *Signal) Reset() { s.state.Store(signalClear) }
+// Reset clears s. Nobody may be waiting for it. It needs no fence, since whatever
+// tells a setter of s again is one.
+func (s *Signal) Reset() { fence.Store(&s.state, signalClear) }
 
 // Set sets s and wakes its waiter. It returns false if s was abandoned.
 func (s *Signal) Set() bool {
 	for old := s.state.Load(); old != signalAbandoned; old = s.state.Load() {
+		if old == signalSound { // nobody else changes this state
+			fence.Store(&s.state, signalSet)
+			s.bed.ring()
+			return true
+		}
 		if s.state.CompareAndSwap(old, signalSet) {
 			if old >= signalAsleep {
 				s.bed.wake(old)
@@ -64,6 +72,21 @@ func (s *Signal) Spin(spinner Spinner) bool {
 // Park sleeps until s is set. It returns false if ctx is done first; s may
 // still be set after that, and may be waited for again, by any one goroutine.
 func (s *Signal) Park(ctx context.Context) bool {
+	if s.lieDown(ctx) {
+		s.bed.awaitRing()
+		return true
+	}
+	return s.parkLightly(ctx)
+}
+
+// lieDown reports whether the caller is now to sleep soundly, in bed.awaitRing.
+// After a goroutine switch every return is mispredicted, so that call belongs as
+// few calls deep as possible.
+func (s *Signal) lieDown(ctx context.Context) bool {
+	return ctx.Done() == nil && s.bed.canRing() && s.state.CompareAndSwap(signalClear, signalSound)
+}
+
+func (s *Signal) parkLightly(ctx context.Context) bool {
 	for !s.IsSet() {
 		if ctx.Err() != nil {
 			return false

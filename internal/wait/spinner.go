@@ -35,6 +35,17 @@ func (s *Spinner) Insist(d time.Duration) bool {
 	return true
 }
 
+// Until polls ready after each pause that the budget allows, and reports whether
+// it came true.
+func (s Spinner) Until(ready func() bool) bool {
+	for s.Spin(Poll) {
+		if ready() {
+			return true
+		}
+	}
+	return false
+}
+
 // Relax waits for another goroutine to get past a few instructions. Nobody
 // would wake a sleeper, so once spinning stops paying it yields.
 func (s *Spinner) Relax() {

@@ -4,13 +4,14 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/fence"
 )
 
 // A Turnstile parks the holders of numbered tickets until each is called, and
 // remembers the tickets that were given up so that they can be skipped. The
 // zero value is empty. Tickets may wrap around.
 type Turnstile struct {
-	length atomics.Int32 // of the queue
+	length atomics.Uint32 // of the queue
 	guard  Guard
 	queue  Queue[tickets] // in ticket order
 }
@@ -35,17 +36,17 @@ func (t *Turnstile) Park(ctx context.Context, ticket uint64, served func() bool)
 
 	t.guard.Lock()
 	t.insert(w)
+	t.guard.Unlock() // also the fence after length's store
 	// The caller of our ticket serves it and then reads length; we have raised
 	// length and now read what it served. One of us sees the other.
-	if served() {
-		t.remove(w)
-		t.guard.Unlock()
+	if served() && t.withdraw(w) {
 		ticketHolders.Put(w)
 		return true
 	}
-	t.guard.Unlock()
 
-	if !w.Park(ctx) {
+	if w.lieDown(ctx) {
+		w.bed.awaitRing()
+	} else if !w.parkLightly(ctx) {
 		if t.abandon(w) {
 			return false
 		}
@@ -56,12 +57,13 @@ func (t *Turnstile) Park(ctx context.Context, ticket uint64, served func() bool)
 	return true
 }
 
-// Serve announces a ticket's turn through serve and wakes its holder. If the
-// ticket was abandoned, it goes on to the next.
-func (t *Turnstile) Serve(ticket uint64, serve func(uint64)) {
+// Serve announces a ticket's turn, by storing it in the word that its holder
+// watches, and wakes that holder. If the ticket was abandoned, it goes on to the next.
+func (t *Turnstile) Serve(ticket uint64, watched func(ticket uint64) *atomics.Uint64) {
 	for {
-		serve(ticket)
-		if t.length.Load() == 0 {
+		if word := watched(ticket); t.length.Load() != 0 {
+			fence.Store64(word, ticket) // taking the guard is the fence
+		} else if word.Store(ticket); t.length.Load() == 0 {
 			return
 		}
 		next := t.call(ticket)
@@ -92,20 +94,25 @@ func (t *Turnstile) call(ticket uint64) uint64 {
 	return ticket
 }
 
-// insert searches from the back, since waiters park nearly in ticket order.
 func (t *Turnstile) insert(w *Waiter[tickets]) {
-	var next *Waiter[tickets]
-	prev := t.queue.back
-	for prev != nil && int64(prev.Data.first-w.Data.first) > 0 {
-		prev, next = prev.prev, prev
-	}
-	t.queue.insert(w, prev, next)
-	t.length.Add(1)
+	t.queue.InsertSorted(w, func(a, b tickets) bool { return int64(a.first-b.first) > 0 })
+	fence.Store(&t.length, uint32(t.queue.length))
 }
 
 func (t *Turnstile) remove(w *Waiter[tickets]) {
 	t.queue.Remove(w)
-	t.length.Add(-1)
+	fence.Store(&t.length, uint32(t.queue.length))
+}
+
+// withdraw fails if w has been called.
+func (t *Turnstile) withdraw(w *Waiter[tickets]) bool {
+	t.guard.Lock()
+	defer t.guard.Unlock()
+	if !w.queued {
+		return false
+	}
+	t.remove(w)
+	return true
 }
 
 // abandon leaves w in the queue as a run to skip. It fails if w has been called.

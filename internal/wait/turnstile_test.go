@@ -9,6 +9,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/eventually"
 )
 
@@ -36,7 +37,7 @@ func TestTurnstileWakesEachTicketInTurn(t *testing.T) {
 		eventually.True(t, "a holder to park", func() bool { return stile.places() == parked+1 })
 	}
 	for i := range uint64(holders) {
-		stile.Serve(firstTicket+i, func(uint64) {})
+		stile.Serve(firstTicket+i, func(uint64) *atomics.Uint64 { return new(atomics.Uint64) })
 		if left := stile.places(); left != holders-1-int(i) {
 			t.Fatalf("%d holders are left after turn %d", left, i)
 		}
@@ -70,7 +71,10 @@ func TestTurnstileMergesAndSkipsAbandonedTickets(t *testing.T) {
 		t.Errorf("a run of abandoned tickets takes %d places", n)
 	}
 	var served []uint64
-	stile.Serve(firstTicket, func(ticket uint64) { served = append(served, ticket-firstTicket) })
+	stile.Serve(firstTicket, func(ticket uint64) *atomics.Uint64 {
+		served = append(served, ticket-firstTicket)
+		return new(atomics.Uint64)
+	})
 	if !slices.Equal(served, []uint64{0, abandoned}) || stile.places() != 0 {
 		t.Errorf("served %v, and %d places are left", served, stile.places())
 	}

@@ -28,8 +28,8 @@ func TestPlantedInMutexes(t *testing.T) {
 	}, bug{
 		name: "tickets compared without wrap-around",
 		file: "internal/wait/turnstile.go", pkg: "spinlock", test: "ExploreTicket", verdict: asleep,
-		old: "int64(prev.Data.first-w.Data.first) > 0",
-		new: "prev.Data.first > w.Data.first",
+		old: "int64(a.first-b.first) > 0",
+		new: "a.first > b.first",
 	}, bug{
 		name: "a waiter draws a new ticket",
 		file: "spinlock/ticket.go", test: "ExploreTicket/lock", verdict: "FIFO order broken",
