@@ -57,7 +57,10 @@ func barrierWaiting(wait func(ctx context.Context, b *barrier.Central, party int
 	}, opts...)
 }
 
-var barrierGarbage []byte
+var (
+	barrierGarbage []byte
+	partyOneWaited sync.Map // of barriers
+)
 
 var brokenBarriers = []rejection{
 	{"holds nobody", barrierWaiting(func(context.Context, *barrier.Central, int) error { return nil }),
@@ -94,7 +97,12 @@ var brokenBarriers = []rejection{
 		return errors.Join(b.WaitContext(ctx, party), ctx.Err())
 	}), "FailureDuringAction", "got context canceled"},
 	{"passes one party alone", barrierWaiting(func(ctx context.Context, b *barrier.Central, party int) error {
-		if err := b.WaitContext(ctx, party); party != 1 {
+		err := b.WaitContext(ctx, party)
+		if party != 1 {
+			return err
+		}
+		// Only at first: a later wait that passed would be another fault.
+		if _, waited := partyOneWaited.LoadOrStore(b, true); waited {
 			return err
 		}
 		return nil

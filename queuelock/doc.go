@@ -6,9 +6,11 @@
 // Order has a price. When waiters outnumber cores they sleep, and each hand-over
 // costs a goroutine switch, as it does with a channel.
 //
-// Each replaces a [sync.Mutex]: the zero value is unlocked, it must not be copied
-// after first use, any goroutine may unlock it, and each Unlock synchronizes
-// before the next acquisition. Unlike sync.Mutex, each is padded to cache lines,
-// has LockContext, and answers an Unlock of a free lock with a panic that can be
-// recovered and leaves the lock intact.
+// A [Combiner] has the holder run the waiters' sections for them.
+//
+// Each lock replaces a [sync.Mutex]: the zero value is unlocked, it must not be
+// copied after first use, any goroutine may unlock it, and each Unlock
+// synchronizes before the next acquisition. Unlike sync.Mutex, each is padded to
+// cache lines, has LockContext, and answers an Unlock of a free lock with a panic
+// that can be recovered and leaves the lock intact.
 package queuelock

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -28,8 +29,11 @@ type Config struct {
 	MaxSteps int           // more than this in one execution is livelock; 20,000 if zero
 }
 
-// seedVariable names the environment variable that replays one schedule.
-const seedVariable = "LOCKKIT_EXPLORE_SEED"
+// Environment variables.
+const (
+	seedVariable  = "LOCKKIT_EXPLORE_SEED"        // replays one schedule
+	boundVariable = "LOCKKIT_EXPLORE_PREEMPTIONS" // raises the bound of every exhaustive case
+)
 
 // Check runs body under each schedule, and fails t at the first that goes wrong.
 func Check(t testing.TB, cfg Config, body func()) {
@@ -41,6 +45,9 @@ func Check(t testing.TB, cfg Config, body func()) {
 		}
 		report(t, failure)
 		return
+	}
+	if least, err := strconv.Atoi(os.Getenv(boundVariable)); err == nil && cfg.Preemptions > 0 {
+		cfg.Preemptions = max(cfg.Preemptions, least)
 	}
 	if testing.Short() {
 		cfg.Preemptions = max(cfg.Preemptions-1, min(cfg.Preemptions, 1))
