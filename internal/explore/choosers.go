@@ -33,7 +33,7 @@ func newExhaustive(bound int) *exhaustive {
 func (e *exhaustive) Choose(c sim.Choice) int {
 	if e.depth == len(e.path) {
 		budget := int8(e.bound - e.spent)
-		if c.State != 0 {
+		if c.State != 0 && (budget > 0 || c.Free > 1) { // elsewhere a look-up costs more than it saves
 			if best, ok := e.searched[c.State]; ok && best >= budget {
 				return sim.Abandon
 			}

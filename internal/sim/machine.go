@@ -4,7 +4,6 @@ package sim
 
 import (
 	"fmt"
-	"iter"
 	"runtime/debug"
 	"time"
 )
@@ -56,10 +55,8 @@ const (
 )
 
 type thread struct {
-	id      int
-	resume  func() (struct{}, bool)
-	stop    func()
-	suspend func(struct{}) bool
+	*coroutine
+	id int
 
 	// history is a hash of all that the thread has seen. Two executions whose
 	// threads have the same histories are in the same state.
@@ -117,8 +114,9 @@ type unwinding struct{}
 func (m *machine) shutDown() {
 	m.over = true
 	for _, t := range m.threads {
-		m.current = t
-		t.stop()
+		if m.current = t; !t.done {
+			t.resume()
+		}
 	}
 	active = nil
 }
@@ -129,16 +127,16 @@ func (m *machine) spawn(f func()) *thread {
 	if parent := m.current; parent != nil {
 		t.history, t.clock = mix(t.history, parent.history), parent.clock
 	}
-	t.resume, t.stop = iter.Pull(func(suspend func(struct{}) bool) {
+	t.coroutine = start(func() {
 		defer func() {
 			t.done = true
 			if r := recover(); r != nil && !m.over {
 				m.fail(fmt.Sprintf("g%d panicked: %v\n%s", t.id, r, debug.Stack()))
 			}
 		}()
-		t.suspend = suspend
 		f()
 	})
+	t.polled = t.scratch[:0]
 	m.threads = append(m.threads, t)
 	return t
 }

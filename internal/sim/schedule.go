@@ -37,7 +37,7 @@ func (m *machine) step() {
 	}
 	if !t.started || m.next != t {
 		t.started = true
-		if !t.suspend(struct{}{}) {
+		if t.suspend(); m.over {
 			panic(unwinding{})
 		}
 	}
