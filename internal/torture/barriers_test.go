@@ -17,7 +17,7 @@ func barrierSubjects() (subjects []subject) {
 	for _, info := range adaptive.BarrierFlavors() {
 		subjects = append(subjects, subject{"barrier " + info.Name, func() exercise { return exerciseBarrier(info.Name) }})
 	}
-	return subjects
+	return append(subjects, subject{"barrier.Phaser", func() exercise { return exercisePhaser }})
 }
 
 // A meeting is a barrier and the plain data that it alone orders.

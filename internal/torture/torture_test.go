@@ -31,7 +31,7 @@ type subject struct {
 type exercise func(*bout)
 
 func TestTorture(t *testing.T) {
-	subjects := slices.Concat(lockSubjects(), barrierSubjects(), readMostlySubjects())
+	subjects := slices.Concat(lockSubjects(), specialLockSubjects(), barrierSubjects(), eventSubjects(), readMostlySubjects())
 	instances := make([]exercise, len(subjects))
 	random := rand.New(rand.NewPCG(*seed, 0))
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
