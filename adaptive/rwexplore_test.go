@@ -9,9 +9,8 @@ import (
 	"github.com/lockkit/lockkit/internal/explore"
 )
 
-// Three goroutines with two preemptions take minutes, so deeper bounds use two.
 func TestExploreRWMutex(t *testing.T) {
-	explore.RWMutex(t, centralRWMutex, explore.Traits{Preemptions: 1})
+	explore.RWMutex(t, centralRWMutex, explore.Traits{})
 }
 
 var rwModeCases = []explore.Case{

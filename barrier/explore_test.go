@@ -77,28 +77,25 @@ type size struct {
 	explore.Config
 }
 
-// sizes searches two flavors further than the rest, since all fail through the same
-// code: one that has a gate and a last arriver, and the one that has neither. With
-// two cores, two parties spin first and more park at once.
-func sizes(f flavor) []size {
-	deeper := 0
-	if f.name == "Central" || f.name == "Dissemination" {
-		deeper = 1
-	}
-	return []size{
-		{2, 2, false, explore.Config{Preemptions: 1 + deeper}},
-		{2, 1, true, explore.Config{Preemptions: 1, Random: 50}},
-		{3, 1, false, explore.Config{Preemptions: deeper, Random: 100}},
-		{3, 2, true, explore.Config{Random: 100, Cores: 3}},
-		{6, 2, false, explore.Config{Random: 30}},
-	}
+// With two cores, two parties spin first and more park at once.
+var sizes = []size{
+	{2, 2, false, explore.Config{Preemptions: 2}},
+	{2, 1, true, explore.Config{Preemptions: 2, Random: 50}},
+	{3, 1, false, explore.Config{Preemptions: 1, Random: 100}},
+	{3, 2, true, explore.Config{Random: 300, Cores: 3}},
+	{6, 2, false, explore.Config{Random: 100}},
 }
 
-func forEachTrial(t *testing.T, body func(r *trial, episodes int)) {
+func forEachTrial(t *testing.T, body func(r *trial, episodes int)) { forEachTrialTo(t, 1, body) }
+
+// forEachTrialTo searches the exhaustive cases to at least that many preemptions.
+func forEachTrialTo(t *testing.T, preemptions int, body func(r *trial, episodes int)) {
 	for _, f := range flavors {
-		for _, s := range sizes(f) {
+		for _, s := range sizes {
 			if testing.Short() && s.parties > 2 {
 				s.Preemptions = 0
+			} else if s.Preemptions > 0 {
+				s.Preemptions = max(s.Preemptions, preemptions)
 			}
 			t.Run(fmt.Sprintf("%s/%dx%d", f.name, s.parties, s.episodes), func(t *testing.T) {
 				explore.Check(t, s.Config, func() { body(newTrial(f, s.parties, s.withAction), s.episodes) })
@@ -109,7 +106,7 @@ func forEachTrial(t *testing.T, body func(r *trial, episodes int)) {
 
 // Odd parties can be cancelled, so they sleep in the other way.
 func TestExploreEpisodes(t *testing.T) {
-	forEachTrial(t, func(r *trial, episodes int) {
+	forEachTrialTo(t, 2, func(r *trial, episodes int) {
 		ctx, _ := explore.Context()
 		r.parties(func(party int) {
 			err := r.run(episodes+1, func() error {

@@ -29,9 +29,7 @@ func TestExploreQueued(t *testing.T) {
 }
 
 func TestExploreStriped(t *testing.T) {
-	explore.RWMutex(t, collidedStriped, explore.Traits{Preemptions: 1})
-	explore.Play(t, collidedStriped, explore.Traits{},
-		explore.Case{Scripts: []string{"ll", "LL"}, Config: explore.Config{Preemptions: 2}})
+	explore.RWMutex(t, collidedStriped, explore.Traits{})
 }
 
 func TestExploreStripedFromTheStart(t *testing.T) {
