@@ -40,12 +40,15 @@ const (
 const lineSize = 64
 
 type line struct {
+	firstUsed uintptr
 	cached    [MaxCores / 64]uint64 // a bit for each core
 	copies    int
 	inNode    []int // copies in each node
 	busyUntil time.Duration
 }
 
+// lineAt puts a word in the line of any first-used word less than a line's size
+// away. Real boundaries would make results depend on where the allocator put things.
 func (m *machine) lineAt(address uintptr) *line {
 	if m.Topology == nil {
 		return nil
@@ -53,11 +56,13 @@ func (m *machine) lineAt(address uintptr) *line {
 	if m.lines == nil {
 		m.lines = map[uintptr]*line{}
 	}
-	l := m.lines[address/lineSize]
-	if l == nil {
-		l = &line{inNode: make([]int, m.Topology.Nodes)}
-		m.lines[address/lineSize] = l
+	for _, near := range []uintptr{address - lineSize, address, address + lineSize} {
+		if l := m.lines[near/lineSize]; l != nil && max(address, l.firstUsed)-min(address, l.firstUsed) < lineSize {
+			return l
+		}
 	}
+	l := &line{firstUsed: address, inNode: make([]int, m.Topology.Nodes)}
+	m.lines[address/lineSize] = l
 	return l
 }
 
