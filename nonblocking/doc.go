@@ -3,7 +3,8 @@
 //
 // An operation is wait-free if it finishes in a bounded number of its own steps
 // whatever the others do. It is lock-free if some operation always finishes,
-// though a given one can lose every race.
+// though a given one can lose every race. For [Universal] and a log's readers, the
+// bound includes the backlog that the caller has when it begins.
 //
 //   - Lock-free: [Stack], [Queue], [RecyclingStack], [Log] (whose readers are
 //     wait-free) and [LockFreeUniversal].

@@ -47,12 +47,14 @@ func (h *History[T]) init(size int, initial T) {
 
 // Current returns the latest version and its value.
 func (h *History[T]) Current() (version uint64, v T) {
+	checkMade("History", h.ring != nil)
 	e := h.latest.Load()
 	return e.version, e.value
 }
 
 // Get returns the value of a version, or false if that is too old or yet to come.
 func (h *History[T]) Get(version uint64) (v T, ok bool) {
+	checkMade("History", h.ring != nil)
 	if e := h.find(version); e != nil {
 		return e.value, true
 	}
@@ -76,6 +78,7 @@ func (h *History[T]) find(version uint64) *edition[T] {
 // Publish makes v the current value if version is one more than the current
 // version, and reports whether it did.
 func (h *History[T]) Publish(version uint64, v T) bool {
+	checkMade("History", h.ring != nil)
 	latest := h.latest.Load()
 	return version == latest.version+1 && h.succeed(latest, v)
 }

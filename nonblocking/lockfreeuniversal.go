@@ -51,8 +51,9 @@ func (u *LockFreeUniversal[S, Op, R]) Apply(party int, op Op) R {
 // replayOthers reads up to and including party's own operation, of which at most
 // one is unread, or else to the end of the log.
 func (p *loggingParty[S, Op, R]) replayOthers(party int) {
-	for logged := range p.reader.unread {
-		if int(logged.party) == party {
+	for end := p.reader.begin(); ; {
+		logged := p.reader.advance(end)
+		if logged == nil || int(logged.party) == party {
 			return
 		}
 		p.replay(logged.op)

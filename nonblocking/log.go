@@ -10,8 +10,10 @@ import (
 // are lock-free and reads are wait-free. It is the log of Gelashvili, Keidar and
 // Spiegelman, which orders items by fetch-and-increment, xor and decrement.
 //
-// The log grows in segments. Once reading has begun, the collector frees a segment
-// when every reachable [LogReader] has passed it. An idle party holds on to nothing.
+// The log grows in segments, and keeps them all until it is first read. From then
+// on the collector frees a segment when every reachable [LogReader] has passed it,
+// and a new reader starts at the end: see [Log.Reader]. An idle party holds on to
+// nothing.
 type Log[T any] struct {
 	_    pad.Line
 	tail atomics.Pointer[segment[T]] // no earlier segment has an empty cell

@@ -70,6 +70,38 @@ func TestWhereALogReaderStarts(t *testing.T) {
 	}
 }
 
+func TestCloneReadsOnItsOwn(t *testing.T) {
+	l := newLog[int](1, 2)
+	start, r := l.Reader(), l.Reader()
+	var all []int
+	for i := range 6 {
+		l.Append(0, i)
+		all = append(all, i)
+		for _, reader := range []*LogReader[int]{r.Clone(), r} {
+			if got := reader.Next(); !slices.Equal(got, []int{i}) {
+				t.Errorf("got %v, want [%d]", got, i)
+			}
+		}
+		if got := start.Clone().Next(); !slices.Equal(got, all) {
+			t.Errorf("a clone of an unread reader got %v, want %v", got, all)
+		}
+	}
+}
+
+// A reader that copies its backlog over and over is slower than an appender, and
+// falls further behind with every call.
+func TestNextSizesItsResultOnce(t *testing.T) {
+	l := NewLog[int](1)
+	start := l.Reader()
+	for i := range 20 * minSegment {
+		l.Append(0, i)
+	}
+	var r LogReader[int]
+	if n := testing.AllocsPerRun(5, func() { r = *start; r.Next() }); n > 2 { // the race detector adds one
+		t.Errorf("Next allocated %v times", n)
+	}
+}
+
 func TestLogFreesWhatEveryReaderHasPassed(t *testing.T) {
 	l := NewLog[int](2)
 	first := weak.Make(l.tail.Load())

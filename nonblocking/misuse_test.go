@@ -89,4 +89,8 @@ func TestOtherMisuse(t *testing.T) {
 	checkPanic(t, "Hazards: Retire of nil", func() { NewHazards(1, 1, ignore).Retire(0, nil) })
 	checkPanic(t, "NewHistory: size 0, want 1 to 16777216", func() { NewHistory(0, 0) })
 	checkPanic(t, "Log was not made by NewLog", func() { new(Log[int]).Append(0, 0) })
+	checkPanic(t, "Log was not made by NewLog", func() { new(Log[int]).Reader() })
+	checkPanic(t, "History was not made by NewHistory", func() { new(History[int]).Current() })
+	checkPanic(t, "History was not made by NewHistory", func() { new(History[int]).Get(0) })
+	checkPanic(t, "History was not made by NewHistory", func() { new(History[int]).Publish(1, 0) })
 }

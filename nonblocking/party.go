@@ -19,6 +19,13 @@ func checkFunc(constructor, name string, given bool) {
 	}
 }
 
+// checkMade panics if an object that needs its constructor is a zero value.
+func checkMade(object string, made bool) {
+	if !made {
+		panic("lockkit: nonblocking." + object + " was not made by New" + object)
+	}
+}
+
 // checkIndex panics unless i numbers one of an object's n things.
 func checkIndex(object, thing string, i, n int) {
 	if uint(i) >= uint(n) {
@@ -28,8 +35,6 @@ func checkIndex(object, thing string, i, n int) {
 
 //go:noinline
 func panicIndex(object, thing string, i, n int) {
-	if n == 0 {
-		panic(fmt.Sprintf("lockkit: nonblocking.%s was not made by New%[1]s", object))
-	}
+	checkMade(object, n > 0)
 	panic(fmt.Sprintf("lockkit: nonblocking.%s: %s %d out of range, want 0 to %d", object, thing, i, n-1))
 }

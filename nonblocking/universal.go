@@ -15,7 +15,8 @@ import (
 //
 // An idle party, even one that has yet to make its first call, keeps alive every
 // operation that it has not applied. It should call [Universal.CatchUp] now and
-// then, or [Universal.Leave].
+// then, or [Universal.Leave]. Nobody waits for a slow party either, so one that
+// cannot apply operations as fast as the others make them falls behind without limit.
 type Universal[S, Op, R any] struct {
 	parties   []pad.Cell[universalParty[S, Op, R]]
 	announced []pad.Cell[atomics.Pointer[invocation[Op]]]

@@ -56,6 +56,45 @@ func TestUniversalMemoryStaysFlat(t *testing.T) {
 	})
 }
 
+// The heap is sampled between calls and in the middle of the slowest party's replay,
+// and at no point has everybody caught up.
+func TestUniversalHoldsOnlyTheSlowestPartysBacklog(t *testing.T) {
+	const longest, bytesPerOperation = 20_000, 32
+	periods := []int{1, 70, longest}
+	var slow *int // the slowest party's copy
+	var sample func(applied int)
+	sampling := func(sum *int, delta int) int {
+		if slow == nil {
+			slow = sum
+		}
+		if addTo(sum, delta); sum == slow && *sum%(longest*3/4) == 0 {
+			sample(*sum)
+		}
+		return *sum
+	}
+	eachUniversal(t, len(periods), sampling, func(t *testing.T, u universal[int, int]) {
+		start, total := liveHeap(), 0
+		sample = func(applied int) {
+			if held, backlog := liveHeap()-start, total-applied; held > backlog*bytesPerOperation+slack {
+				t.Fatalf("after %d operations, %d bytes are held for a backlog of %d", total, held, backlog)
+			}
+		}
+		slow = nil
+		u.Apply(2, 0)
+		for tick := 1; tick <= 3*longest; tick++ {
+			for party, period := range periods {
+				if tick%period == 0 {
+					total++
+					u.Apply(party, 1)
+				}
+			}
+			if tick%longest == longest/2 {
+				sample(*slow)
+			}
+		}
+	})
+}
+
 func TestIdlePartyLetsGo(t *testing.T) {
 	const n = 30_000
 	for name, letGo := range map[string]func(universal[int, int], int){
