@@ -21,6 +21,8 @@ import (
 // The zero value is unlocked. An RH must not be copied, nor its Placement changed,
 // after first use.
 type RH struct {
+	_ pad.Line
+
 	// Placement says where callers are. The zero value suits this machine.
 	Placement Placement
 
