@@ -11,12 +11,64 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/locktest"
 	"github.com/lockkit/lockkit/spinlock"
 )
 
 func TestBiasedGuestsConform(t *testing.T) {
 	locktest.Mutex(t, func() *spinlock.Biased { return new(spinlock.Biased) }, locktest.FIFO())
+}
+
+// eitherSide presents both sides of a Biased as one mutex: a caller takes the
+// preferred side if nobody is using it, and is a guest otherwise.
+type eitherSide struct {
+	lock      spinlock.Biased
+	roleTaken atomic.Bool
+	preferred bool // the holder's alone
+}
+
+func (e *eitherSide) acquire(take func(locktest.Locker) bool) bool {
+	if !e.changeRole(true) {
+		return take(&e.lock)
+	}
+	if !take(e.lock.Preferred()) {
+		e.changeRole(false)
+		return false
+	}
+	e.preferred = true
+	return true
+}
+
+// changeRole is hidden from the race detector, so that only the lock orders holders.
+func (e *eitherSide) changeRole(taken bool) bool {
+	race.Disable()
+	defer race.Enable()
+	return e.roleTaken.CompareAndSwap(!taken, taken)
+}
+
+func (e *eitherSide) Lock() { e.acquire(func(l locktest.Locker) bool { l.Lock(); return true }) }
+
+func (e *eitherSide) TryLock() bool { return e.acquire(locktest.Locker.TryLock) }
+
+func (e *eitherSide) LockContext(ctx context.Context) (err error) {
+	e.acquire(func(l locktest.Locker) bool { err = l.LockContext(ctx); return err == nil })
+	return err
+}
+
+func (e *eitherSide) Unlock() {
+	if !e.preferred {
+		e.lock.Unlock()
+		return
+	}
+	e.preferred = false
+	e.lock.Preferred().Unlock()
+	e.changeRole(false)
+}
+
+func TestBiasedSidesConformTogether(t *testing.T) {
+	locktest.Mutex(t, func() *eitherSide { return new(eitherSide) },
+		locktest.FIFO(), locktest.PanicsAs("spinlock.Biased"), locktest.Skip("ManyWaiters")) // all but one would be guests
 }
 
 // The preferred side never pauses, so the guests also show that they do not starve.
