@@ -12,6 +12,9 @@ type Node struct {
 }
 
 // A Topology says which CPUs are near each other.
+//
+// One of your own needs only Nodes: Topology{Nodes: nodes}. [Parse] and [Host] fill
+// in Caches as well, so compare their result with it by Nodes and not as a whole.
 type Topology struct {
 	// Nodes is ordered by ID. Every online CPU is in exactly one node, and no
 	// node is without CPUs.

@@ -30,8 +30,10 @@ var callbacks wait.Pool[wait.Waiter[callback]]
 // A Domain has no goroutine. Its callbacks run one at a time, in the order they were
 // accepted, inside calls of Defer, [Domain.TryDefer] and [Domain.Flush]: in this one
 // if they are due by now, or else in a later one. So do not make these calls while
-// holding a lock that a callback takes. A callback's panic reaches the caller that
-// ran it, and the other callbacks, f among them, still run later.
+// holding a lock that a callback takes, or inside a section of d if a callback calls
+// [Domain.Synchronize]. A callback's panic reaches the caller that ran it, and the
+// other callbacks, f among them, still run later. To have f run as soon as it can,
+// follow Defer with go d.Flush(ctx).
 //
 // While MaxDeferred callbacks are waiting, Defer waits for room. If ctx is done
 // first it returns ctx.Err(), and f will not run; ctx matters in no other case. A
@@ -47,7 +49,7 @@ func (d *Domain) Defer(ctx context.Context, f func()) error {
 }
 
 // TryDefer is [Domain.Defer] that never waits for readers or for room. It reports
-// whether it accepted f; if not, f will not run.
+// whether it accepted f; if not, f will not run. It too runs the callbacks that are due.
 func (d *Domain) TryDefer(f func()) bool {
 	if f == nil {
 		panic("lockkit: rcu.Domain given a nil callback")

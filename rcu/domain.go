@@ -15,8 +15,11 @@ import (
 // disposes of the old version after [Domain.Synchronize], or in a callback given
 // to [Domain.Defer]. One Domain can serve any number of values.
 //
-// The zero value is ready for use. A Domain has no goroutine and needs no closing,
-// but see [Domain.Flush]. It must not be copied after first use.
+// A Domain has no goroutine, so the last reader's exit does not set off a callback:
+// that stays until the next Defer, TryDefer or [Domain.Flush].
+//
+// The zero value is ready for use, and needs no closing but a Flush of any
+// callbacks. A Domain must not be copied after first use.
 type Domain struct {
 	// MaxDeferred is how many callbacks may wait to run: DefaultMaxDeferred if
 	// zero. It must not be negative, or be changed after first use.

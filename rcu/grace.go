@@ -32,7 +32,8 @@ func (p *periods) begin() uint64 {
 // return of nil. It may also wait for some later sections, but no stream of them
 // can starve it. It runs no callbacks.
 //
-// Called inside a section of d, it waits for itself until ctx is done.
+// Called inside a section of d, it waits for itself until ctx is done. So it does
+// in a callback that is being run from inside one.
 func (d *Domain) Synchronize(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err

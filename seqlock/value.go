@@ -20,7 +20,7 @@ import (
 // starve each other.
 //
 // Nothing allocates, except that the first write of each type in a process
-// records its layout, and that Go keeps copies of over 128 KiB on the heap.
+// records its layout, and that Go keeps copies of over 64 KiB on the heap.
 //
 // The zero Value holds the zero T. A Value must not be copied after first use.
 // Each write synchronizes before every Load that returns it.
