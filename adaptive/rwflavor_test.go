@@ -7,8 +7,10 @@ import (
 	"flag"
 	"fmt"
 	"strings"
+	"sync"
 	"testing"
 
+	"github.com/lockkit/lockkit/internal/eventually"
 	"github.com/lockkit/lockkit/locktest"
 )
 
@@ -56,4 +58,19 @@ func TestRWFlavorInConfiguration(t *testing.T) {
 	if l, err := NewRW("mcs"); l != nil || err == nil {
 		t.Errorf("a mutex flavor gives %v, %v", l, err)
 	}
+}
+
+func TestRWFlavorSyncLetsTryRLockPassWaitingReaders(t *testing.T) {
+	var m syncRWMutex
+	var reader sync.WaitGroup
+	m.triers.line.Lock() // keeps the reader on its way in
+	m.Lock()
+	reader.Go(func() { _ = m.RLockContext(t.Context()) })
+	eventually.True(t, "the reader to wait", func() bool { return m.triers.count.Load() == 1 })
+	m.Unlock()
+	if !m.TryRLock() {
+		t.Error("TryRLock fails with no writer about")
+	}
+	m.triers.line.Unlock()
+	reader.Wait()
 }

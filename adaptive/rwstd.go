@@ -4,14 +4,16 @@ import (
 	"context"
 	"sync"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/readers"
 )
 
 // syncRWMutex is the reader-writer flavor "sync": the standard lock, with contexts.
 type syncRWMutex struct {
-	rw     sync.RWMutex
-	triers triers
+	rw      sync.RWMutex
+	triers  triers
+	writers atomics.Uint32 // those of the triers that want to write
 	// A failing rw.TryLock holds part of rw for a moment, and no release follows.
 	// A trier that lost to it would sleep for ever, so tries take turns.
 	trying sync.Mutex
@@ -23,6 +25,11 @@ func (m *syncRWMutex) Lock() {
 }
 
 func (m *syncRWMutex) LockContext(ctx context.Context) error {
+	if err := ctx.Err(); err != nil || m.triers.count.Load() == 0 && m.TryLock() {
+		return err
+	}
+	m.writers.Add(1)
+	defer m.writers.Add(^uint32(0))
 	return m.triers.acquire(ctx, func() bool {
 		race.Disable()
 		m.trying.Lock()
@@ -60,7 +67,7 @@ func (m *syncRWMutex) RLockContext(ctx context.Context) error {
 	return m.triers.acquire(ctx, m.rw.TryRLock)
 }
 
-func (m *syncRWMutex) TryRLock() bool { return m.triers.count.Load() == 0 && m.rw.TryRLock() }
+func (m *syncRWMutex) TryRLock() bool { return race.Peek32(&m.writers) == 0 && m.rw.TryRLock() }
 
 func (m *syncRWMutex) RUnlock() {
 	m.rw.RUnlock()
