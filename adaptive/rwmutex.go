@@ -23,7 +23,9 @@ import (
 // As with sync.RWMutex, a waiting writer holds back new readers, so a goroutine
 // must not ask for a second read lock while it holds one. Neither side starves:
 // blocked readers and writers wait in one line, with the bound on overtaking that
-// a [Mutex] has. Readers behind a writer that gives up enter at once.
+// a [Mutex] has. So the next writer may come between two readers that one writer
+// blocked, where sync.RWMutex admits both first. Readers behind a writer that gives
+// up enter at once.
 //
 // Unlike sync.RWMutex it has contexts, TryUpgrade, Downgrade and Stats, and answers
 // the release of a free lock with a panic that can be recovered and leaves the lock
@@ -66,7 +68,8 @@ func (m *RWMutex) RLockContext(ctx context.Context) error {
 }
 
 // TryRLock locks m for reading unless a writer holds it or waits for it, and
-// reports whether it did.
+// reports whether it did. A TryLock or TryUpgrade at the same moment counts as such
+// a writer, even if it fails. Other readers never make it fail.
 func (m *RWMutex) TryRLock() bool {
 	event := m.readers.Enter()
 	m.tuneAfterRead(event)

@@ -7,7 +7,9 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 	"unsafe"
 
 	"github.com/lockkit/lockkit/internal/readers"
@@ -52,42 +54,75 @@ func TestRWMutexStaysCompactWhileQuiet(t *testing.T) {
 	}
 }
 
+// What the clock adds to this is tested in the explorer, which controls it.
 func TestRWMutexFollowsTheShareOfWrites(t *testing.T) {
-	var m RWMutex
-	collideUntilStriped := func() {
-		m.RLock()
-		for m.Stats().Flavor != "striped" {
-			m.tuneAfterRead(readers.Collided)
-		}
-		m.RUnlock()
+	m := stripedRWMutex()
+	write := func() {
+		m.readers.Grow().lead = time.Hour
+		writeRW(m)
 	}
-	collideUntilStriped()
-
 	for range 3 * savedWrites {
-		readRW(&m, int(2*m.writeCost()))
-		writeRW(&m)
+		readRW(m, int(2*m.writeCost()))
+		write()
 	}
 	if s := m.Stats(); s.Flavor != "striped" || s.Switches != 1 || m.readers.Unfenced() {
 		t.Fatalf("with rare writes: %+v, unfenced %v; want it striped and fenced", s, m.readers.Unfenced())
 	}
 
 	// Enough for a milestone past the threshold, however the reads fall on the stripes.
-	readRW(&m, 2*readsToUnfence*m.readers.Stripes())
+	readRW(m, 2*readsToUnfence*m.readers.Stripes())
 	if m.readers.Unfenced() != readers.CanUnfence {
 		t.Fatalf("without writes: unfenced is %v", m.readers.Unfenced())
 	}
-	writeRW(&m)
+	write()
 	if m.readers.Unfenced() || !m.readers.Striped() {
 		t.Fatal("one write should bring the fences back and keep the stripes")
 	}
 
 	for range savedWrites {
-		writeRW(&m)
+		write()
 	}
 	if s := m.Stats(); s.Flavor != "sync" || s.Switches != 2 {
 		t.Fatalf("with nothing but writes: %+v; want it central", s)
 	}
-	collideUntilStriped()
+}
+
+func TestRWMutexStripesUnderRealContention(t *testing.T) {
+	if min(runtime.GOMAXPROCS(0), runtime.NumCPU()) < 2 {
+		t.Skip("readers contend only on several cores")
+	}
+	for name, rlock := range map[string]func(*RWMutex){
+		"RLock":        (*RWMutex).RLock,
+		"RLockContext": func(m *RWMutex) { _ = m.RLockContext(context.Background()) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			var m RWMutex
+			contendUntil := func(flavor RWFlavor, section func()) {
+				deadline := time.Now().Add(time.Minute)
+				var reached atomic.Bool
+				var wg sync.WaitGroup
+				for range 2 {
+					wg.Go(func() {
+						for !reached.Load() && time.Now().Before(deadline) {
+							for range 100 {
+								section()
+							}
+							if m.Stats().Flavor == flavor {
+								reached.Store(true)
+							}
+						}
+					})
+				}
+				if wg.Wait(); !reached.Load() {
+					t.Fatalf("waited a minute for the flavor %s: %+v", flavor, m.Stats())
+				}
+			}
+			read := func() { rlock(&m); m.RUnlock() }
+			contendUntil("striped", read)
+			contendUntil("sync", func() { read(); writeRW(&m) })
+			contendUntil("striped", read)
+		})
+	}
 }
 
 func TestRWMutexUpgradeAndDowngrade(t *testing.T) {

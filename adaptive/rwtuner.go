@@ -12,7 +12,7 @@ import (
 // An RWMutex moves between three ways of counting readers, each cheaper for a
 // reader and dearer for a writer than the one before:
 //
-//	central  → striped   when readers collide
+//	central  → striped   when readers collide, or overlap and keep coming
 //	striped  → unfenced  after a long run of reads without a write
 //	unfenced → striped   at any write, which pays for one handshake
 //	striped  → central   when too few reads, or too little time, come between writes
@@ -68,6 +68,9 @@ func (m *RWMutex) tuneAfterRead(event readers.Event) {
 }
 
 func (m *RWMutex) considerStriping(event readers.Event) {
+	if rt.CoresHint() < 2 {
+		return // readers only overlap by preemption, and a single stripe would be kept for good
+	}
 	if t := m.readers.Grown(); t != nil && int64(rt.Now()) < t.inhibitedUntil.Load() || !m.line.TryLock() {
 		return
 	}

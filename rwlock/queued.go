@@ -57,7 +57,8 @@ func (l *Queued) RLockContext(ctx context.Context) error {
 }
 
 // TryRLock locks l for reading if no writer holds it and nobody waits, and reports
-// whether it did.
+// whether it did. Readers that a writer has blocked count as waiting until they are
+// in, and a TryLock at the same moment can make it fail too.
 func (l *Queued) TryRLock() bool {
 	if l.state.load()&writing != 0 || !race.IsNil(&l.queue.tail) {
 		return false

@@ -48,7 +48,8 @@ func (l *Striped) RLockContext(ctx context.Context) error {
 }
 
 // TryRLock locks l for reading unless a writer holds it or waits for it, and
-// reports whether it did.
+// reports whether it did. A TryLock at the same moment counts as such a writer,
+// even if it fails.
 func (l *Striped) TryRLock() bool { return l.entered(l.readers.Enter()) }
 
 func (l *Striped) entered(event readers.Event) bool {

@@ -160,7 +160,7 @@ func (c *Count[T]) FinishLeave(gate uint32, misuse string) {
 		}
 		rt.Unpin()
 	case gate == 0:
-		c.leftInCompany(misuse)
+		c.checkCentral(misuse)
 		return
 	case gate&striped == 0:
 		c.leftCentral(c.addCentral(-1), misuse)
@@ -172,13 +172,23 @@ func (c *Count[T]) FinishLeave(gate uint32, misuse string) {
 
 func (c *Count[T]) leftCentral(left int32, misuse string) {
 	if left < 0 {
-		c.addCentral(1)
-		c.wakeWriter()
-		panic(misuse)
-	}
-	if left == 0 || c.Striped() {
+		c.checkCentral(misuse)
+	} else if left == 0 || c.Striped() {
 		c.wakeWriter()
 	}
+}
+
+// checkCentral follows a decrement that may have been one too many. An inlined
+// reader does not know the count that it left behind, so several can find the same
+// deficit. The one that puts it right panics.
+func (c *Count[T]) checkCentral(misuse string) {
+	for left := c.central.Load(); left < 0; left = c.central.Load() {
+		if c.central.CompareAndSwap(left, left+1) {
+			c.wakeWriter()
+			panic(misuse)
+		}
+	}
+	c.wakeWriter()
 }
 
 func (c *Count[T]) addCentral(delta int32) int32 {

@@ -52,15 +52,3 @@ func (c *Count[T]) Busy() bool {
 	}
 	return c.gate.Swap(0) != watched
 }
-
-// leftInCompany no longer knows the count that the reader left behind, so whoever
-// finds it negative puts it right.
-func (c *Count[T]) leftInCompany(misuse string) {
-	for left := c.central.Load(); left < 0; left = c.central.Load() {
-		if c.central.CompareAndSwap(left, left+1) {
-			c.wakeWriter()
-			panic(misuse)
-		}
-	}
-	c.wakeWriter()
-}

@@ -27,12 +27,12 @@ func (c *Count[T]) Census() Census {
 	race.Disable()
 	central := c.central.Load()
 	race.Enable()
+	if central < 0 {
+		return Census{Readers: math.MaxInt32} // a Leave too many, which is putting itself right
+	}
 	if c.Striped() {
 		sum := c.crowd.Load().sum()
 		return Census{Readers: central + int32(sum), stripes: sum}
-	}
-	if central < 0 {
-		central = math.MaxInt32 // a Leave too many, which is putting itself right
 	}
 	return Census{Readers: central}
 }

@@ -40,5 +40,15 @@ func TestPlantedInRWLocks(t *testing.T) {
 		file: "internal/readers/stripes.go", pkg: "adaptive", test: "ExploreRWMutex", verdict: asleep + "|TryLock fails|are counted",
 		old: "c.addCentral(balance)",
 		new: "",
+	}, bug{
+		name: "a late reader clears a gate that is no longer watched",
+		file: "internal/readers/count.go", pkg: "adaptive", test: "ExploreRWMutexWatchedGate/writer-stays", verdict: twoHolders,
+		old: "c.gate.CompareAndSwap(watched, 0)",
+		new: "c.gate.Store(0)",
+	}, bug{
+		name: "a lone reader does not look at the gate again",
+		file: "internal/readers/inline.go", pkg: "adaptive", test: "ExploreRWMutexInEachMode/central", verdict: twoHolders,
+		old: "w.central.Add(1) != 1 || w.gate.Load() != 0",
+		new: "w.central.Add(1) != 1",
 	})
 }
