@@ -15,5 +15,6 @@
 //
 // In a [testing/synctest] bubble, the rule is that of a [sync.Cond]: a goroutine
 // that waits in a bubble must be released from within it. A barrier made in a
-// bubble belongs to it, like a channel, and every wait at it blocks durably.
+// bubble belongs to it, like a channel, and every wait at it blocks durably, unless
+// the mutex profile is on.
 package barrier

@@ -91,6 +91,17 @@ func TestExploreWaitAll(t *testing.T) {
 	})
 }
 
+func TestExploreWaitAllBreak(t *testing.T) {
+	explore.Check(t, thorough, func() {
+		var slow, stalled, failing barrier.Phaser
+		signaler := slow.Join(barrier.SignalOnly)
+		members := []*barrier.Member{slow.Join(barrier.WaitOnly), stalled.Join(barrier.WaitOnly), failing.Join(barrier.WaitOnly)}
+		explore.Parallel(func() {
+			explore.Assert(errors.Is(barrier.WaitAll(context.Background(), members...), barrier.ErrBroken), "the break goes unreported")
+		}, signaler.Arrive, func() { failing.Break(nil) })
+	})
+}
+
 func TestExploreFlag(t *testing.T) {
 	explore.Check(t, thorough, func() {
 		var f barrier.Flag

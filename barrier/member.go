@@ -3,6 +3,7 @@ package barrier
 import (
 	"context"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/wait"
 )
 
@@ -13,6 +14,7 @@ type Member struct {
 	phaser *Phaser
 	mode   Mode
 	bell   wait.Bell
+	alarm  atomics.Pointer[wait.Bell] // where its party sleeps in WaitAll, if on another bell
 
 	phase   uint64 // the one that it is in
 	arrived bool   // in that phase
@@ -75,8 +77,8 @@ func (m *Member) WaitContext(ctx context.Context) error { return WaitAll(ctx, m)
 // It arrives at all before it waits for any, so their order cannot cause a
 // deadlock. After an error no member has moved on, and the call can be repeated.
 //
-// The waits are made in turn, so a broken phaser is noticed only once the phases of
-// the members before it have ended. It panics if a member is given twice.
+// It fails as soon as any of the phases cannot end, without waiting for the rest. It
+// panics if a member is given twice.
 func WaitAll(ctx context.Context, members ...*Member) error {
 	mustBeDistinct(members)
 	if err := ctx.Err(); err != nil {
@@ -86,7 +88,7 @@ func WaitAll(ctx context.Context, members ...*Member) error {
 		m.arrive()
 	}
 	for _, m := range members {
-		if err := m.await(ctx); err != nil {
+		if err := m.await(ctx, members); err != nil {
 			return err
 		}
 	}
@@ -109,13 +111,15 @@ func mustBeDistinct(members []*Member) {
 	}
 }
 
-func (m *Member) await(ctx context.Context) error {
+// await waits for m's phase to end, unless that of any of its party's members,
+// which include m, cannot.
+func (m *Member) await(ctx context.Context, members []*Member) error {
 	p := m.phaser
 	ended := func() bool { return p.ended.Load() > m.phase }
-	over := func() bool { return ended() || p.stopped(m.phase) }
+	over := func() bool { return ended() || firstStopped(members) != nil }
 	for !ended() {
-		if p.stopped(m.phase) {
-			if err := p.failure(m.phase); err != nil {
+		if stopped := firstStopped(members); stopped != nil {
+			if err := stopped.phaser.failure(stopped.phase); err != nil {
 				return err
 			}
 		}
@@ -128,13 +132,33 @@ func (m *Member) await(ctx context.Context) error {
 		if p.pace.due(m.phase) && p.pace.spin(m.phase, p.Members(), over) {
 			continue
 		}
+		m.setAlarms(members, &m.bell)
 		if m.bell.Arm(); over() {
 			m.bell.Disarm()
 		} else {
 			m.bell.Sleep(ctx)
 		}
+		m.setAlarms(members, nil)
 	}
 	return nil
+}
+
+func firstStopped(members []*Member) *Member {
+	for _, m := range members {
+		if m.phaser.stopped(m.phase) {
+			return m
+		}
+	}
+	return nil
+}
+
+// setAlarms has the phasers of the members other than m ring bell if they stop.
+func (m *Member) setAlarms(members []*Member, bell *wait.Bell) {
+	for _, other := range members {
+		if other != m {
+			other.alarm.Store(bell)
+		}
+	}
 }
 
 // Leave ends the membership. Its arrivals stand, and no later phase waits for it,

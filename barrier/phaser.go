@@ -98,7 +98,12 @@ func (p *Phaser) Break(cause error) {
 // stop turns away those who wait for the phase or a later one.
 func (p *Phaser) stop(phase uint64) {
 	p.stopsAt.Store(phase + 1)
-	p.ringAll()
+	for _, m := range p.members {
+		m.bell.Ring()
+		if alarm := m.alarm.Load(); alarm != nil {
+			alarm.Ring()
+		}
+	}
 }
 
 func (p *Phaser) stopped(phase uint64) bool {

@@ -153,6 +153,36 @@ func TestWaitAllStencil(t *testing.T) {
 	}
 }
 
+// The first phase never ends, so only the other phaser can end the wait.
+func TestWaitAllNoticesAnyFailure(t *testing.T) {
+	for name, c := range map[string]struct {
+		mode barrier.Mode
+		fail func(*barrier.Phaser, *barrier.Member)
+		want error
+	}{
+		"Break":              {barrier.SignalWait, func(p *barrier.Phaser, _ *barrier.Member) { p.Break(nil) }, barrier.ErrBroken},
+		"Break for signaler": {barrier.SignalOnly, func(p *barrier.Phaser, _ *barrier.Member) { p.Break(nil) }, barrier.ErrBroken},
+		"Leave":              {barrier.WaitOnly, func(_ *barrier.Phaser, m *barrier.Member) { m.Leave() }, barrier.ErrNoSignalers},
+	} {
+		inBubble(t, name, func(t *testing.T) {
+			for _, reverse := range []bool{false, true} {
+				var stalled, failing barrier.Phaser
+				stalled.Join(barrier.SignalOnly)
+				other := failing.Join(barrier.SignalOnly)
+				members := []*barrier.Member{stalled.Join(barrier.WaitOnly), failing.Join(c.mode)}
+				if reverse {
+					slices.Reverse(members)
+				}
+				waiting := async(func() error { return barrier.WaitAll(t.Context(), members...) })
+				mustBlock(t, waiting)
+				c.fail(&failing, other)
+				mustBe(t, <-waiting, c.want)
+				mustBe(t, barrier.WaitAll(t.Context(), members...), c.want)
+			}
+		})
+	}
+}
+
 func TestPhaserMisuse(t *testing.T) {
 	var p barrier.Phaser
 	mustPanic(t, "mode 0", func() { p.Join(0) })

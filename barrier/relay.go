@@ -34,7 +34,7 @@ type relay struct {
 func (r *relay) endLap(now time.Duration, parties int) {
 	took := now - r.lapEnded
 	r.lapEnded = now
-	// A clock that stands still, as in a synctest bubble, shows nothing.
+	// A clock too coarse to have moved shows nothing.
 	brief := took > 0 && parties <= longestRelay && took < lap*time.Duration(parties)*briefTurn
 	if running := r.running.Load(); running && !brief {
 		r.restUntil = now + relayRest*min(took, 20*time.Millisecond)
