@@ -19,8 +19,11 @@ var (
 
 // brokenBy returns the error for Break(cause).
 func brokenBy(cause error) error {
-	if cause == nil {
+	switch {
+	case cause == nil:
 		return ErrBroken
+	case errors.Is(cause, ErrBroken): // passed on from another, perhaps down a long chain
+		return cause
 	}
 	return fmt.Errorf("%w: %w", ErrBroken, cause)
 }

@@ -112,6 +112,15 @@ func TestPhaserBreaks(t *testing.T) {
 		mustBe(t, behind.Wait(), cause)
 		mustBe(t, p.Join(barrier.SignalWait).Wait(), cause)
 	})
+	t.Run("passed on", func(t *testing.T) {
+		var first, second barrier.Phaser
+		first.Break(cause)
+		err := first.Join(barrier.WaitOnly).Wait()
+		second.Break(err)
+		if again := second.Join(barrier.WaitOnly).Wait(); again.Error() != err.Error() {
+			t.Errorf("%q has grown to %q", err, again)
+		}
+	})
 	inBubble(t, "action panics", func(t *testing.T) {
 		p := barrier.NewPhaser(func(uint64) { panic("lockkit: test") })
 		a, b := p.Join(barrier.SignalWait), p.Join(barrier.SignalWait)

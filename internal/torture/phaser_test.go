@@ -25,10 +25,13 @@ func exercisePhaser(b *bout) {
 		m.addPhaser(b, b.seed>>(9+i)%2 == 0)
 	}
 	modes := []barrier.Mode{barrier.SignalWait, barrier.SignalWait, barrier.SignalOnly, barrier.WaitOnly}
+	if b.seed>>12%4 == 0 { // nobody holds the signalers back, so actions queue up
+		modes[0], modes[1] = barrier.SignalOnly, barrier.WaitOnly
+	}
 	for id := range b.workers {
 		mode := modes[b.seed>>(16+2*(id%24))%4]
 		if id == 0 {
-			mode = barrier.SignalWait
+			mode = modes[0]
 		}
 		var members []*barrier.Member
 		for _, p := range m.phasers {
