@@ -15,8 +15,9 @@ type Watched struct {
 
 	acquisitions atomics.Uint64
 	contended    atomics.Uint64
+	waits        atomics.Int64 // the contended calls that have ended
 	waited, held atomics.Int64
-	first, last  atomics.Int64 // when the first call began and the last one ended
+	first, last  atomics.Int64 // the first acquisition, and the last release or end of a wait
 	acquiredAt   atomics.Int64
 }
 
@@ -75,6 +76,7 @@ func (w *Watched) arrive() int64 {
 func (w *Watched) endWait(since int64) (now int64) {
 	now = int64(rt.Now())
 	w.waited.Add(max(now-since, 0))
+	w.waits.Add(1)
 	w.extendTo(now)
 	return now
 }
@@ -99,8 +101,8 @@ func (w *Watched) acquired(now int64) {
 func (w *Watched) Sample() Sample {
 	var s Sample
 	waited := w.waited.Load()
-	if n := w.contended.Load(); n > 0 {
-		s.Wait = time.Duration(waited / int64(n))
+	if n := w.waits.Load(); n > 0 {
+		s.Wait = time.Duration(waited / n)
 	}
 	n, span := int64(w.acquisitions.Load()), w.last.Load()-w.first.Load()
 	if n > 0 && span > 0 {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -110,4 +111,24 @@ func TestWatchedIsNotSetBackByALateReleaser(t *testing.T) {
 	if s := w.Sample(); s.Hold == 0 || s.Interval < s.Hold {
 		t.Errorf("the sample ends before the last release: %+v", s)
 	}
+}
+
+func TestWatchedLeavesUnfinishedWaitsOutOfTheMean(t *testing.T) {
+	w := adaptive.Watch(new(adaptive.Mutex))
+	w.Lock()
+	ctx, cancel := context.WithCancel(t.Context())
+	var quitter, stayer sync.WaitGroup
+	quitter.Go(func() { _ = w.LockContext(ctx) })
+	stayer.Go(func() {
+		w.Lock()
+		defer w.Unlock()
+	})
+	eventually.True(t, "two waiters", func() bool { return w.Totals().Contended == 2 })
+	cancel()
+	quitter.Wait()
+	if mean, only := w.Sample().Wait, w.Totals().Waited; mean != only {
+		t.Errorf("the mean wait is %v, and the only one to have ended took %v", mean, only)
+	}
+	w.Unlock()
+	stayer.Wait()
 }
