@@ -5,6 +5,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/wait"
 	"github.com/lockkit/lockkit/numa"
 	"github.com/lockkit/lockkit/queuelock"
@@ -26,6 +27,7 @@ type crowd struct {
 func (m *Mutex) grow() *crowd {
 	c := new(crowd)
 	c.sampler.start()
+	race.Release(c) // for unlockSlow
 	m.crowd.CompareAndSwap(nil, c)
 	return m.crowd.Load()
 }

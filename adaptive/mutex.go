@@ -75,7 +75,8 @@ func (m *Mutex) TryLock() bool {
 	return race.Peek32(&m.word.Held) == 0 && m.word.Held.CompareAndSwap(0, 1)
 }
 
-// Unlock unlocks m. It panics if m is not locked.
+// Unlock unlocks m. It panics if m is not locked, but two calls that race to undo
+// one Lock may both return.
 func (m *Mutex) Unlock() { fence.Release(&m.word, m.unlockSlow) }
 
 func (m *Mutex) unlockSlow(outcome fence.Outcome) {
@@ -84,8 +85,11 @@ func (m *Mutex) unlockSlow(outcome fence.Outcome) {
 	} else if m.releaseOrGrant() {
 		return
 	}
-	if m.word.Flags.Load()&wait.NeedCall != 0 {
-		m.crowd.Load().room.Call(&m.word.Flags)
+	// The lock is free, so by now its last user may have reset it.
+	if race.Unseen32(&m.word.Flags)&wait.NeedCall != 0 {
+		if c := race.UnseenPointer(&m.crowd); c != nil {
+			c.room.Call(&m.word.Flags)
+		}
 	}
 }
 

@@ -2,7 +2,10 @@
 
 package fence
 
-import "github.com/lockkit/lockkit/internal/atomics"
+import (
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/race"
+)
 
 // Asymmetric reports whether this build leaves fences out, and so whether
 // [Handshake] costs anything.
@@ -13,7 +16,7 @@ const Asymmetric = false
 func Release(w *Word, slow func(Outcome)) {
 	if w.Flags.Load()&Attention != 0 || w.Held.Swap(0) == 0 {
 		slow(Untouched)
-	} else if w.Flags.Load()&Attention != 0 {
+	} else if race.Unseen32(&w.Flags)&Attention != 0 {
 		slow(Flagged)
 	}
 }

@@ -43,8 +43,12 @@ const (
 	Untouched                    // a flag was up or the word was not held: check, and call [Word.ReleaseFenced]
 )
 
-// Fence supplies the fence that [Release] left out.
-func (w *Word) Fence() { w.Flags.Add(0) }
+// Fence supplies the fence that [Release] left out, if it did.
+func (w *Word) Fence() {
+	if Asymmetric {
+		w.Flags.Add(0)
+	}
+}
 
 // releasesPerHandshake is how many fenced releases cost as much as a handshake.
 const releasesPerHandshake = 2048

@@ -1,0 +1,53 @@
+//go:build !explore
+
+package adaptive
+
+import (
+	"runtime"
+	"sync"
+	"testing"
+
+	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/wait"
+)
+
+// The last user of a counted object clears it for reuse, when the others may have
+// yet to return from Unlock. With a sync.Mutex the race detector says nothing.
+func TestLastUserMayResetAMutex(t *testing.T) {
+	type object struct {
+		mu    Mutex
+		users int
+	}
+	o := new(object)
+	for round := range 300 {
+		users := 2 + round%3
+		o.users = users
+		var wg sync.WaitGroup
+		for range users {
+			wg.Go(func() {
+				o.mu.Lock()
+				o.users--
+				last := o.users == 0
+				if round%2 == 1 {
+					runtime.Gosched()
+				}
+				if o.mu.Unlock(); last {
+					*o = object{}
+				}
+			})
+		}
+		wg.Wait()
+		if o.users != 0 || o.mu.word.Flags.Load() != 0 {
+			t.Fatalf("round %d: %d users and flags %#x after the reset", round, o.users, o.mu.word.Flags.Load())
+		}
+	}
+}
+
+// A reset can fall between a releaser's look at the flags and its look at the crowd.
+func TestLateReleaserFindsNoCrowd(t *testing.T) {
+	var m Mutex
+	m.word.Flags.Store(wait.NeedCall)
+	if m.unlockSlow(fence.Flagged); !m.TryLock() {
+		t.Error("the lock is not free")
+	}
+}
