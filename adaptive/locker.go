@@ -12,6 +12,10 @@ type Locker interface {
 	TryLock() bool
 	// LockContext takes the lock, or returns ctx.Err() without it once ctx is
 	// done. It never takes the lock if ctx was done beforehand.
+	//
+	// In a [testing/synctest] bubble a waiter is not durably blocked, just as on a
+	// sync.Mutex. The bubble's clock stands still while it waits, so end such a
+	// wait by cancelling ctx: a deadline never arrives.
 	LockContext(ctx context.Context) error
 }
 

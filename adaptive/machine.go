@@ -34,8 +34,9 @@ func hostNodes() int { return numa.Placement{}.Nodes() }
 // up, to at least 2.
 //
 // FitQuota never raises GOMAXPROCS, and leaves it alone if there is no quota or
-// the GOMAXPROCS environment variable is set. After a change the runtime no longer
-// follows the quota, until undo. undo is never nil, and may be called repeatedly.
+// the GOMAXPROCS environment variable is set. Otherwise, even if the number stays
+// the same, the runtime no longer follows the quota until undo. undo is never nil,
+// and may be called repeatedly.
 func FitQuota() (undo func(), err error) {
 	return fitQuota(func(round func(float64) int) error {
 		_, err := maxprocs.Set(maxprocs.RoundQuotaFunc(round))

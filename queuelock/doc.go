@@ -12,5 +12,7 @@
 // copied after first use, any goroutine may unlock it, and each Unlock
 // synchronizes before the next acquisition. Unlike sync.Mutex, each is padded to
 // cache lines, has LockContext, and answers an Unlock of a free lock with a panic
-// that can be recovered and leaves the lock intact.
+// that can be recovered and leaves the lock intact. Two Unlocks that race to undo
+// one Lock may go uncaught and corrupt it. An Unlock still uses the lock after
+// the next holder has it, so do not overwrite a lock until every Unlock has returned.
 package queuelock
