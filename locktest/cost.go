@@ -72,6 +72,13 @@ func checkUncontendedAllocs(p *probe) {
 }
 
 func checkContendedAllocs(p *probe) {
+	p.mustStopAllocating()
+	// On a busy machine, workers on several processors can miss each other.
+	runtime.GOMAXPROCS(1)
+	p.mustStopAllocating()
+}
+
+func (p *probe) mustStopAllocating() {
 	const workers, overhead = 4, 32 // starting the workers allocates
 	ctx := p.t.Context()
 	if runtime.SetMutexProfileFraction(-1) > 0 {
