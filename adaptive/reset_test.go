@@ -51,3 +51,27 @@ func TestLateReleaserFindsNoCrowd(t *testing.T) {
 		t.Error("the lock is not free")
 	}
 }
+
+func TestLastUserMayResetAnRWMutex(t *testing.T) {
+	var mu RWMutex
+	for round := range 300 {
+		var wg sync.WaitGroup
+		for range 2 {
+			mu.RLock()
+			wg.Go(func() {
+				if round%2 == 1 {
+					runtime.Gosched()
+				}
+				mu.RUnlock()
+			})
+		}
+		mu.Lock()
+		mu.Unlock() //nolint:staticcheck // the readers are out
+		mu = RWMutex{}
+		wg.Wait()
+		if !mu.TryLock() {
+			t.Fatalf("round %d: not free after the reset", round)
+		}
+		mu.Unlock()
+	}
+}

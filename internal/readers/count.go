@@ -201,6 +201,9 @@ func (c *Count[T]) addCentral(delta int32) int32 {
 // wakeWriter must follow each fenced write that lowers the sum.
 func (c *Count[T]) wakeWriter() {
 	if race.Peek32(&c.gate)&draining != 0 {
-		c.crowd.Load().drained.Broadcast()
+		// The writer may have got in since, left, and reset the lock.
+		if crowd := race.UnseenPointer(&c.crowd); crowd != nil {
+			crowd.drained.Broadcast()
+		}
 	}
 }

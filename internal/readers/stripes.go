@@ -66,7 +66,9 @@ func add(n *atomics.Uint64, delta uint64) uint64 {
 
 func (c *Count[T]) grow() *crowd[T] {
 	if c.crowd.Load() == nil {
-		c.crowd.CompareAndSwap(nil, new(crowd[T]))
+		grown := new(crowd[T])
+		race.Release(grown) // for wakeWriter
+		c.crowd.CompareAndSwap(nil, grown)
 	}
 	return c.crowd.Load()
 }
