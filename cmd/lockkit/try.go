@@ -28,6 +28,7 @@ func runTry(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 		"of lock; a pair such as mcs+striped swaps both", appendEach(&o.Locks, name))
 	flags.Func("only", "swap only the locks with these comma-separated `names`, such as Cache.mu", appendEach(&o.Only, name))
 	flags.StringVar(&o.Run, "run", o.Run, "run only the tests that match `regexp`")
+	flags.StringVar(&o.Skip, "skip", o.Skip, "do not run the tests that match `regexp`")
 	flags.StringVar(&o.Bench, "bench", o.Bench, "run only the benchmarks that match `regexp`")
 	flags.StringVar(&o.Benchtime, "benchtime", o.Benchtime, "run each benchmark for this `time`, or for N iterations if written Nx")
 	flags.IntVar(&o.Count, "count", o.Count, "the `number` of rounds")

@@ -15,6 +15,7 @@ func TestTryNamesTheBadFlag(t *testing.T) {
 		"-only ,":               "-only",
 		"-bench (":              "-bench",
 		"-run [":                "-run",
+		"-skip [":               "-skip",
 		"-benchtime 5":          "-benchtime",
 		"-benchtime 0x":         "-benchtime",
 		"-count 0":              "-count",

@@ -121,7 +121,7 @@ func (b binary) run(ctx context.Context, limit time.Duration, args ...string) (*
 }
 
 func (t *trial) runTests(ctx context.Context, b binary, limit time.Duration) (*transcript, error) {
-	return b.run(ctx, limit, "-test.run="+t.Run)
+	return b.run(ctx, limit, "-test.run="+t.Run, "-test.skip="+t.Skip)
 }
 
 func (t *trial) runBenchmarks(ctx context.Context, b binary, limit time.Duration) (*transcript, error) {

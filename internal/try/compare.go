@@ -122,7 +122,7 @@ func (k *contender) judge(err error, what string) error {
 		return err
 	}
 	if k.name == baseline {
-		flag := map[string]string{"tests": "-run", "benchmarks": "-bench"}[what]
+		flag := map[string]string{"tests": "-skip", "benchmarks": "-bench"}[what]
 		return fmt.Errorf("the %s fail before any lock is swapped; fix them, or leave them out with %s. In %w", what, flag, err)
 	}
 	verb := "fail"

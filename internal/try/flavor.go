@@ -158,14 +158,19 @@ func addAliases(w *workspace.Workspace, name string, types [find.Kinds]rewrite.T
 	return path.Join(workspace.Copy, name), w.AddFile(name+"/alias.go", rewrite.Aliases(name, types))
 }
 
-// newMethods lists the methods that the flavors add to the standard locks.
-func newMethods(flavors []flavor) []string {
+// newNames lists the methods and exported fields that the flavors add to the standard locks.
+func newNames(flavors []flavor) []string {
 	standard := [find.Kinds]reflect.Type{reflect.TypeFor[*sync.Mutex](), reflect.TypeFor[*sync.RWMutex]()}
 	var names []string
 	for _, f := range flavors {
 		for kind, t := range f.types {
 			if t == nil {
 				continue
+			}
+			for _, field := range reflect.VisibleFields(t) {
+				if field.IsExported() && !slices.Contains(names, field.Name) {
+					names = append(names, field.Name)
+				}
 			}
 			for method := range reflect.PointerTo(t).Methods() {
 				if _, ok := standard[kind].MethodByName(method.Name); !ok && !slices.Contains(names, method.Name) {

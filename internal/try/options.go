@@ -25,7 +25,8 @@ type Options struct {
 	Patterns []string
 
 	Locks, Only []string
-	Run, Bench  string
+	Run, Skip   string
+	Bench       string
 	Benchtime   string
 	Count       int
 	CPU         []int
@@ -53,7 +54,7 @@ func (o Options) validate() error {
 	if i := slices.IndexFunc(o.Patterns, func(p string) bool { return strings.HasPrefix(p, "-") }); i >= 0 {
 		return fmt.Errorf("%s is not a package; flags go before the packages", spelling.Quote(o.Patterns[i]))
 	}
-	for _, flag := range [][2]string{{"-bench", o.Bench}, {"-run", o.Run}} {
+	for _, flag := range [][2]string{{"-bench", o.Bench}, {"-run", o.Run}, {"-skip", o.Skip}} {
 		if _, err := regexp.Compile(flag[1]); err != nil {
 			return fmt.Errorf("%s: %w", flag[0], err)
 		}

@@ -86,7 +86,7 @@ func (t *trial) findLocks(ctx context.Context) error {
 	t.announce("finding the locks")
 	config := find.Config{Dir: t.Dir, Env: t.workspace.Env, BuildFlags: t.workspace.Flags, Patterns: t.Patterns, Modules: t.workspace.Modules}
 	if !t.Profile {
-		config.NewMethods = newMethods(t.flavors)
+		config.NewNames = newNames(t.flavors)
 	}
 	program, err := find.Locks(ctx, config)
 	if err != nil {

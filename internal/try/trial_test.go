@@ -78,7 +78,10 @@ func expect(t *testing.T, text string, patterns ...string) {
 
 func TestCompare(t *testing.T) {
 	o := counterModule(t)
-	o.Locks = []string{"ttas", "auto"}
+	o.Locks, o.Skip = []string{"ttas", "auto"}, "Broken"
+	// Neither of these may reach the library or the builds.
+	o.Tags = "explore"
+	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -cover -coverpkg=./...")
 	out, _ := mustRun(t, o)
 	expect(t, out, `Add\S* 100 ns 2.00× ±0%`, `ttas spinlock.TTAS tests fail`, `I dislike \*spinlock.TTAS`,
 		`auto adaptive.Mutex, adaptive.RWMutex pass 1 0`, `Counter.idle counter.go:7 sync.RWMutex`, `Use auto `)
@@ -86,7 +89,7 @@ func TestCompare(t *testing.T) {
 
 func TestInterruptReportsWhatThereIs(t *testing.T) {
 	o := counterModule(t)
-	o.Locks, o.Only = []string{"tas"}, []string{"counter.Counter.Mutex"}
+	o.Locks, o.Only, o.Run = []string{"tas"}, []string{"counter.Counter.Mutex"}, "Flavor"
 	ctx, cancel := context.WithCancel(t.Context())
 	out, err := run(ctx, t, o, &onText{text: "round 3", do: cancel})
 	if !errors.Is(err, context.Canceled) {
@@ -150,6 +153,12 @@ func TestMessagesNameTheCause(t *testing.T) {
 		{"all kept", lock + "var _ = any(&mu).(*sync.Mutex)\n", `no lock can be swapped.* mu \(m.go:3\).*type assertion`, nil},
 		{"wrong kind", lock, `is a sync.Mutex, which fair leaves`, func(o *Options) { o.Locks = []string{"fair"} }},
 		{"unknown lock", lock, `-only: .*did you mean "mu"`, func(o *Options) { o.Only = []string{"nu"} }},
+		{"too large", goMod + "-- m.go --\npackage m\nimport (\"sync\"; \"unsafe\")\nvar mu sync.Mutex\nvar _ [8 - unsafe.Sizeof(mu)]byte\n",
+			`would not build with tas.* m.go:\d+:\d+: 8 - unsafe`, func(o *Options) { o.Locks, o.Diff = []string{"tas"}, true }},
+		{"hidden field", goMod + "-- m.go --\npackage m\nimport \"sync\"\ntype P struct{ Placement int }\ntype T struct{ sync.Mutex; P }\n",
+			`would hide another Placement`, func(o *Options) { o.Locks = []string{"hbo"} }},
+		{"top of a workspace", "-- go.work --\ngo 1.26\nuse ./a\n-- a/go.mod --\nmodule a\ngo 1.26\n", `with "work"`,
+			func(o *Options) { o.Patterns = []string{"./..."} }},
 		{"foreign package", lock, `sync is not in your module`, func(o *Options) { o.Patterns = []string{"sync"} }},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -77,6 +77,10 @@ func (c *comparison) report(complete bool) *report.Report {
 	}
 	r.Tables = append(r.Tables, flavors, swapped)
 
+	if slices.ContainsFunc(c.contenders, func(k *contender) bool { return k.status == "tests fail" }) {
+		r.Notes = append(r.Notes, "Unlike a sync lock, a flavor that has been used need not equal its zero value. If a test fails only "+
+			"because it compares structs that hold locks, as reflect.DeepEqual does, leave it out with -skip.")
+	}
 	if len(c.idle) > 0 {
 		r.Notes = append(r.Notes, "Not tried, as there is no lock of their kind to swap: "+strings.Join(c.idle, ", ")+".")
 	}

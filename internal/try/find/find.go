@@ -44,9 +44,9 @@ type Config struct {
 	BuildFlags []string
 	Patterns   []string
 	Modules    []string // the directories of the main modules, where importers are looked for
-	// NewMethods are those that a replacement has and the standard lock lacks.
+	// NewNames are the methods and fields that a replacement has and the standard lock lacks.
 	// An embedded lock stays if one of them would hide a field or method.
-	NewMethods []string
+	NewNames []string
 }
 
 // A Program is the result of a search.

@@ -16,7 +16,7 @@ import (
 )
 
 func search(t *testing.T, dir string, patterns ...string) (*find.Program, error) {
-	return find.Locks(t.Context(), find.Config{Dir: dir, Env: os.Environ(), Patterns: patterns, NewMethods: []string{"Stats"}})
+	return find.Locks(t.Context(), find.Config{Dir: dir, Env: os.Environ(), Patterns: patterns, NewNames: []string{"Stats"}})
 }
 
 var expectation = regexp.MustCompile(`// (swap|keep) ([^:]*)(?:: (.*))?$`)

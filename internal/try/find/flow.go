@@ -246,7 +246,7 @@ func (f flow) identifier(id *ast.Ident) {
 	}
 }
 
-// promote keeps the locks embedded in t whose new methods would hide, or make
+// promote keeps the locks embedded in t whose new names would hide, or make
 // ambiguous, what t promotes from another field.
 func (f flow) promote(t types.Type) {
 	if t == nil {
@@ -270,9 +270,9 @@ func (f flow) promote(t types.Type) {
 }
 
 func (f flow) keepIfHiding(outer, lock types.Type, depth int) {
-	for _, name := range f.NewMethods {
+	for _, name := range f.NewNames {
 		if obj, index, _ := types.LookupFieldOrMethod(outer, true, nil, name); obj != nil && len(index) > depth {
-			f.keep("the flavor's method "+name+" would hide another "+name+" of the struct", lock)
+			f.keep("the flavor's "+name+" would hide another "+name+" of the struct", lock)
 		}
 	}
 }

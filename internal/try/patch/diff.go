@@ -80,7 +80,11 @@ func nextCommon(a, b []string, same func(a, b string) bool) (i, j int) {
 		for i := max(0, skipped-len(b)+1); i <= min(skipped, len(a)-1); i++ {
 			// A blank line is too weak a sign that the sides are back in step.
 			if same(a[i], b[skipped-i]) && (skipped == 0 || strings.TrimSpace(a[i]) != "") {
-				return i, skipped - i
+				j := skipped - i
+				for i > 0 && j > 0 && same(a[i-1], b[j-1]) {
+					i, j = i-1, j-1
+				}
+				return i, j
 			}
 		}
 	}

@@ -52,6 +52,13 @@ func TestGitAppliesRandomDiffs(t *testing.T) {
 	}
 }
 
+func TestDiffKeepsBlankLinesAfterAChange(t *testing.T) {
+	diff := Change{Old: []byte("a\n\nz\n"), New: []byte("b\n\nz\n")}.Diff("f")
+	if want := "@@\n-a\n+b\n \n z\n"; !strings.HasSuffix(string(diff), want) {
+		t.Errorf("got %q, want it to end in %q", diff, want)
+	}
+}
+
 func TestRestyledKeepsUntouchedLines(t *testing.T) {
 	c := Restyled("f", []byte("\ufeffa\r\nb\nc\r\nd\r\n"), []byte("a\nb\nnew\nd\n"))
 	if want := "\ufeffa\r\nb\nnew\r\nd\r\n"; string(c.New) != want {

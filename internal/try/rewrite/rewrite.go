@@ -131,15 +131,22 @@ func (c *change) format() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, p := range c.added {
+	added, unused := c.added, c.unused
+	if len(syntax.Imports) == 1 && len(unused) == 1 && c.names[added[0]] == path.Base(added[0]) {
+		// A lone import keeps its form and its comments.
+		syntax.Imports[0].Name = nil
+		astutil.RewriteImport(fset, syntax, "sync", added[0])
+		added, unused = added[1:], nil
+	}
+	for _, p := range added {
 		if name := c.names[p]; name == path.Base(p) {
 			astutil.AddImport(fset, syntax, p)
 		} else {
 			astutil.AddNamedImport(fset, syntax, name, p)
 		}
 	}
-	for _, unused := range c.unused {
-		astutil.DeleteNamedImport(fset, syntax, string(c.file.Source[unused.Name.Start:unused.Name.End]), "sync")
+	for _, spec := range unused {
+		astutil.DeleteNamedImport(fset, syntax, string(c.file.Source[spec.Name.Start:spec.Name.End]), "sync")
 	}
 	var text bytes.Buffer
 	if err := format.Node(&text, fset, syntax); err != nil {

@@ -21,7 +21,9 @@ func NeedGo(t *testing.T) {
 		t.Skip("runs the go command")
 	}
 	t.Setenv("GOPROXY", "off")
-	t.Setenv("GOFLAGS", "-buildvcs=false")
+	// Every trial compiles the library anew, which is most of what these tests cost.
+	t.Setenv("GOFLAGS", "-buildvcs=false '-gcflags=lockkit.invalid/...=-N -l -dwarf=false'")
+	t.Setenv("GOGC", "800")
 	t.Setenv("GOWORK", "")
 }
 

@@ -92,6 +92,8 @@ func (w *Workspace) copyLibrary() error {
 
 // AddFile adds a file to the copy of the library, by its slash-separated path there.
 func (w *Workspace) AddFile(name string, text []byte) error {
+	// The user's build tags are not meant for the library. Only purego means the same to both.
+	text = buildLine.ReplaceAllFunc(text, func(line []byte) []byte { return explorerTag.ReplaceAll(line, []byte("lockkit.never")) })
 	if strings.HasSuffix(name, ".go") {
 		text = withLanguage(text)
 	}
@@ -107,4 +109,7 @@ func withLanguage(text []byte) []byte {
 	return fmt.Appendf(nil, "%s(%s) && %s%s", text[:line[2]], text[line[2]:line[3]], Language, text[line[3]:])
 }
 
-var buildLine = regexp.MustCompile(`(?m)^//go:build ([^\r\n]+)`)
+var (
+	buildLine   = regexp.MustCompile(`(?m)^//go:build ([^\r\n]+)`)
+	explorerTag = regexp.MustCompile(`\bexplore\b`)
+)

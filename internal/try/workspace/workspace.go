@@ -18,6 +18,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -36,6 +37,7 @@ type Workspace struct {
 	temp    string
 	files   int
 	overlay map[string]string // what every build needs
+	origins map[string]string // the user's file that each of the overlays' stands for
 }
 
 // Settings are the go command's own, as it reports them in the user's directory.
@@ -56,7 +58,7 @@ func (s Settings) flag(name string) (value string) {
 // New prepares builds, with the given build tags, of the module or workspace that
 // holds dir.
 func New(ctx context.Context, dir, tags string) (*Workspace, error) {
-	w := &Workspace{Dir: dir, Env: append(os.Environ(), "PWD="+dir), overlay: map[string]string{}}
+	w := &Workspace{Dir: dir, Env: append(os.Environ(), "PWD="+dir), overlay: map[string]string{}, origins: map[string]string{}}
 	if err := w.readSettings(ctx); err != nil {
 		return nil, err
 	}
@@ -98,12 +100,16 @@ func (w *Workspace) readSettings(ctx context.Context) error {
 	return nil
 }
 
+var coverageFlag = regexp.MustCompile(`(^|[\s'"])--?cover[^\s'"]*`)
+
 func (w *Workspace) fill(tags string) error {
 	// What a killed go command leaves behind goes with the rest.
 	w.Env = append(w.Env, "GOTMPDIR="+w.temp)
 	if tags != "" {
 		w.Flags = append(w.Flags, "-tags="+tags)
 	}
+	// The cover tool ignores overlays, so under coverage no lock would be swapped.
+	w.Env = append(w.Env, "GOFLAGS="+coverageFlag.ReplaceAllString(w.Go.GOFLAGS, "$1-cover=false"))
 	if err := w.copyLibrary(); err != nil {
 		return err
 	}
@@ -135,7 +141,8 @@ func (w *Workspace) NewPath() string {
 func (w *Workspace) Overlay(files map[string][]byte) ([]string, error) {
 	replace := maps.Clone(w.overlay)
 	for path, text := range files {
-		replace[path] = w.NewPath()
+		replace[path] = w.NewPath() + overlaySuffix
+		w.origins[filepath.Base(replace[path])] = path
 		if err := writeFile(replace[path], text); err != nil {
 			return nil, err
 		}
@@ -165,12 +172,29 @@ func (w *Workspace) Run(ctx context.Context, args ...string) ([]byte, error) {
 	cmd.Env, cmd.Stderr = w.Env, &complaints
 	out, err := cmd.Output()
 	if err != nil && complaints.Len() > 0 {
-		err = errors.New(strings.TrimSpace(complaints.String()))
+		err = errors.New(w.inUsersTerms(strings.TrimSpace(complaints.String())))
 	}
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	return out, nil
+}
+
+const overlaySuffix = ".overlay"
+
+var overlayPosition = regexp.MustCompile(`(?m)^(\s*).*?[/\\](\d+\` + overlaySuffix + `):`)
+
+// inUsersTerms makes the compiler's messages name the user's files. It names the
+// replacements, which are gone by the time that anybody reads them.
+func (w *Workspace) inUsersTerms(complaints string) string {
+	return overlayPosition.ReplaceAllStringFunc(complaints, func(position string) string {
+		parts := overlayPosition.FindStringSubmatch(position)
+		path := cmp.Or(w.origins[parts[2]], parts[2])
+		if rel, err := filepath.Rel(w.Dir, path); err == nil {
+			path = rel
+		}
+		return parts[1] + path + ":"
+	})
 }
 
 func writeFile(path string, text []byte) error {
