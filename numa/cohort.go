@@ -24,11 +24,11 @@ type Cohort struct {
 	_ pad.Line
 
 	// Placement says where callers are. The zero value suits this machine.
-	Placement Placement
+	Placement Placement `json:"-"`
 
 	// MaxHandOvers is how many times in a row the lock may pass within a node
 	// before the other nodes get their turn. Zero means 64, and less means never.
-	MaxHandOvers int
+	MaxHandOvers int `json:"-"`
 
 	cohorts atomics.Pointer[[]cohort]
 	global  queuelock.MCS // padded on both sides

@@ -18,7 +18,7 @@ import (
 // after first use.
 type HBO struct {
 	// Placement says where callers are. The zero value suits this machine.
-	Placement Placement
+	Placement Placement `json:"-"`
 
 	_     pad.Line
 	owner atomics.Uint32 // 1 more than the holder's node, or 0 if free

@@ -9,8 +9,8 @@ import (
 // is on. The zero value stands for that of [Host]. Any number of locks and
 // goroutines may share one.
 type Placement struct {
-	nodes  int // 0 in the zero value
-	locate func() int
+	nodes  int         // 0 in the zero value
+	locate *func() int // a pointer keeps the locks comparable, as a sync.Mutex is
 }
 
 // NewPlacement returns a placement of your own, with 1 to 16384 nodes. It panics
@@ -26,7 +26,7 @@ func NewPlacement(nodes int, locate func() int) Placement {
 	if locate == nil {
 		panic("lockkit: numa.NewPlacement with a nil function")
 	}
-	return Placement{nodes, locate}
+	return Placement{nodes, &locate}
 }
 
 // Placement returns the placement that looks the caller's CPU up in t.Nodes, and
@@ -58,12 +58,12 @@ func (t Topology) Placement() (Placement, error) {
 			nodeOf[cpu] = i + 1
 		}
 	}
-	return Placement{len(t.Nodes), func() int {
+	return NewPlacement(len(t.Nodes), func() int {
 		if cpu := currentCPU(); cpu < len(nodeOf) {
 			return max(nodeOf[cpu]-1, 0)
 		}
 		return 0
-	}}, nil
+	}), nil
 }
 
 // Nodes returns the number of nodes.
@@ -75,7 +75,7 @@ func (p Placement) Node() int {
 	if p = p.resolve(); p.nodes == 1 {
 		return 0
 	}
-	node := uint(p.locate())
+	node := uint((*p.locate)())
 	if node >= uint(p.nodes) {
 		node %= uint(p.nodes)
 	}

@@ -24,7 +24,7 @@ type RH struct {
 	_ pad.Line
 
 	// Placement says where callers are. The zero value suits this machine.
-	Placement Placement
+	Placement Placement `json:"-"`
 
 	lobby wait.Lobby
 	sides [2]pad.Cell[atomics.Uint32] // see state
