@@ -37,8 +37,13 @@ func TestPlantedInMutexes(t *testing.T) {
 		new: "		l.await(context.Background(), ticket)\n		l.Unlock()\n		l.await(context.Background(), l.next.Add(1)-1)\n",
 	}, bug{
 		name: "a node is reused with its old link",
-		file: "queuelock/mcs.go", test: "ExploreMCS$", verdict: "TryLock fails although everybody has left",
-		old: "	n.unlink()\n",
+		file: "queuelock/list.go", test: "ExploreMCS$", verdict: "TryLock fails although everybody has left",
+		old: "n.prev, n.next = nil, atomics.Pointer[Node]{}",
+		new: "n.prev = nil",
+	}, bug{
+		name: "a node is reused with its old grant",
+		file: "queuelock/list.go", test: "ExploreMCS$", verdict: "FIFO order broken",
+		old: "	n.granted.Reset()\n",
 		new: "",
 	}, bug{
 		name: "a release waits on the wrong node",
