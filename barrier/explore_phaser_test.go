@@ -51,7 +51,9 @@ func TestExplorePhaserJoin(t *testing.T) {
 		p := barrier.NewPhaser(func(uint64) {})
 		first := p.Join(barrier.SignalWait)
 		explore.Parallel(func() {
-			explore.Assert(first.Wait() == nil && first.Wait() == nil, "the first member fails")
+			for range 2 {
+				explore.Assert(first.Wait() == nil, "the first member fails")
+			}
 			first.Leave()
 		}, func() {
 			late := p.Join(barrier.SignalWait)

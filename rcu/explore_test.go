@@ -127,14 +127,14 @@ func TestExploreValue(t *testing.T) {
 
 func TestExploreSectionsWriteNoSharedLine(t *testing.T) {
 	remote := func(sections int) int {
-		return int(explore.Measure(explore.Machine{Nodes: 2, CoresPerNode: 8}, func() func(int) {
+		return explore.Measure(explore.Machine{Nodes: 2, CoresPerNode: 8}, func() func(int) {
 			w := newWorld()
 			return func(int) {
 				for range sections {
 					w.read()
 				}
 			}
-		}).Remote)
+		}).Remote
 	}
 	if few, many := remote(2), remote(50); many != few {
 		t.Fatalf("%d remote references in 2 sections on each core, but %d in 50", few, many)

@@ -52,7 +52,7 @@ func (r *referee) end() {
 	Assert(r.lock.TryLock(), "TryLock fails although everybody has left")
 	r.lock.Unlock()
 	r.lock.Lock()
-	r.lock.Unlock()
+	r.lock.Unlock() //nolint:staticcheck // Getting in and out is the check.
 }
 
 func (r *referee) do(g int, action byte) {
