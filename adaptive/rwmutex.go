@@ -81,13 +81,13 @@ func (m *RWMutex) finishRLock(ctx context.Context, event readers.Event) bool {
 		m.tuneAfterRead(event)
 		return true
 	}
-	if m.outwaitWriter() {
-		return true
+	if !m.outwaitWriter() {
+		if m.line.LockContext(ctx) != nil {
+			return false
+		}
+		m.enterAndPassOn()
 	}
-	if m.line.LockContext(ctx) != nil {
-		return false
-	}
-	m.enterAndPassOn()
+	m.noteReaderResumed()
 	return true
 }
 

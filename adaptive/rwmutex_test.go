@@ -241,3 +241,26 @@ func TestRWMutexStatsCountSleepers(t *testing.T) {
 		t.Errorf("after a writer and a reader have slept: %+v", s)
 	}
 }
+
+// If they did count, each would make the next spin for tens of microseconds.
+func TestRWMutexReadersBehindOneWriteDoNotCountAsBusy(t *testing.T) {
+	const blocked = 8
+	var m RWMutex
+	var wg sync.WaitGroup
+	resumed := &m.readers.Grow().readerResumed
+	m.Lock()
+	for range blocked {
+		wg.Go(func() { readRW(&m, 1) })
+	}
+	for m.Stats().Sleepers != blocked {
+		runtime.Gosched()
+	}
+	if resumed.Load() != 0 {
+		t.Error("a reader counts as resumed while the writer holds the lock")
+	}
+	m.Unlock()
+	wg.Wait()
+	if resumed.Load() == 0 {
+		t.Error("the readers got in, and none counts as resumed")
+	}
+}

@@ -49,7 +49,7 @@ type rwTuner struct {
 	credit  int64         // reads that writes have not yet used up
 
 	inhibitedUntil atomics.Int64
-	readerResumed  atomics.Int64 // when a blocked reader last went on
+	readerResumed  atomics.Int64 // when a blocked reader last got in
 
 	switches    atomics.Uint64
 	drains      atomics.Uint64 // sleeps of a writer until readers had left
@@ -132,28 +132,44 @@ func leadOverOneCore(cores int, drain, interval time.Duration) time.Duration {
 // outwaitWriter tries to get a blocked reader in without joining the line, where
 // readers pass one at a time. It reports whether it did.
 func (m *RWMutex) outwaitWriter() bool {
+	// Even behind sleepers: a reader that joined them at once would give its core to
+	// another, and two cores would go on passing the cache line around.
+	if t := m.centralTuner(); t != nil {
+		t.standBackIfBusy()
+	}
 	if c := m.line.crowd.Load(); c != nil && c.room.Len() > 0 {
 		return false // the wait is long, or it is a sleeper's turn
-	}
-	if t := m.readers.Grown(); t != nil && !m.readers.Striped() {
-		t.standBackIfBusy()
 	}
 	return readers.Linger(func() bool { return m.readers.Enter() != readers.Blocked })
 }
 
-// standBackIfBusy pauses a reader that is blocked soon after the last one was.
+// centralTuner returns nil if m is striped or has never been contended.
+func (m *RWMutex) centralTuner() *rwTuner {
+	if m.readers.Striped() {
+		return nil
+	}
+	return m.readers.Grown()
+}
+
+// noteReaderResumed is called once a blocked reader is in, and no sooner, so that
+// readers who pile up behind one long write do not make each other stand back.
+func (m *RWMutex) noteReaderResumed() {
+	if t := m.centralTuner(); t != nil {
+		t.readerResumed.Store(int64(rt.Now()))
+	}
+}
+
+// standBackIfBusy pauses a reader that is blocked soon after the last one got in.
 // Sections so short and writes so frequent go faster on one core than on several
 // that pass the cache line around.
 func (t *rwTuner) standBackIfBusy() {
-	now, others := rt.Now(), rt.CoresHint()-1
+	others := rt.CoresHint() - 1
 	if others < 1 {
 		return
 	}
 	// The more cores, the likelier it is that the last one was somebody else.
-	if pause := readerStandBack / time.Duration(others); now-time.Duration(t.readerResumed.Load()) < pause/2 {
+	if pause := readerStandBack / time.Duration(others); rt.Now()-time.Duration(t.readerResumed.Load()) < pause/2 {
 		for spinner := wait.SpinFor(wait.Jitter(pause)); spinner.Insist(wait.Brief / 2); {
 		}
-		now = rt.Now()
 	}
-	t.readerResumed.Store(int64(now))
 }
