@@ -16,7 +16,7 @@ import (
 //go:embed queuelock/*[^t].go rwlock/*[^t].go spinlock/*[^t].go
 //go:embed internal/atomics/*[^t].go internal/fence/*[^t].go internal/fence/*.s
 //go:embed internal/pad/*[^t].go internal/race/*[^t].go internal/readers/*[^t].go internal/rt/*[^t].go
-//go:embed internal/spelling/*[^t].go internal/wait/*[^t].go internal/try/watch/*[^t].go
+//go:embed internal/spelling/*[^t].go internal/wait/*[^t].go cmd/lockkit/internal/try/watch/*[^t].go
 //go:embed */*[^s]t.go */*[^e]st.go internal/*/*[^s]t.go
 var library embed.FS
 

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
 	"github.com/lockkit/lockkit/internal/rt"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 func TestExploreMutex(t *testing.T) {

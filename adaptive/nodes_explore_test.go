@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 	"github.com/lockkit/lockkit/numa"
 )
 

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/adaptive"
-	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
 // The profiles must lead to these two, as they would with package sync: the block

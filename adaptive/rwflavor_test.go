@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 	"github.com/lockkit/lockkit/locktest"
 )
 

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
 	"github.com/lockkit/lockkit/internal/readers"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 // watch is a read that is sampled, and so watches the gate for other readers.

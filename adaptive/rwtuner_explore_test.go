@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/explore"
 	"github.com/lockkit/lockkit/internal/readers"
 	"github.com/lockkit/lockkit/internal/rt"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 func passTime(d time.Duration) {

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/adaptive"
-	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 	"github.com/lockkit/lockkit/locktest"
 	"github.com/lockkit/lockkit/queuelock"
 )

@@ -10,7 +10,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/lockkit/lockkit/barrier"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 // episodeCost returns what one episode costs in steady state, with a core for each

@@ -9,7 +9,7 @@ import (
 
 	"github.com/lockkit/lockkit/barrier"
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 var thorough = explore.Config{Preemptions: 2, Random: 300}

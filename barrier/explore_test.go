@@ -10,7 +10,7 @@ import (
 
 	"github.com/lockkit/lockkit/barrier"
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 // A trial is one barrier and the record of what its parties saw.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/explore"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // A scenario gives each party a script, in which a capital hands that letter in and

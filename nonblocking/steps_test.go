@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"testing"
 
-	"github.com/lockkit/lockkit/internal/explore"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/explore"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 func log2Ceil(n int) int { return bits.Len(uint(n - 1)) }

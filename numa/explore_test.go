@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 // dealing returns a placement on two nodes that gives these answers in rotation,

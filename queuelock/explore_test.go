@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 var fifo = explore.Traits{FIFO: true}

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 // A world is a resource that readers use while writers replace it and close the old one.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 func TestExploreSeqLock(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/lockkit/lockkit/internal/explore"
+	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
 func TestExploreTAS(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/lockkit/lockkit/adaptive"
-	"github.com/lockkit/lockkit/internal/bench"
-	"github.com/lockkit/lockkit/internal/report"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/bench"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
 )
 
 const benchUsage = `Usage: lockkit bench [flags]

@@ -5,7 +5,7 @@ import (
 	"flag"
 	"io"
 
-	"github.com/lockkit/lockkit/internal/info"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/info"
 )
 
 const infoUsage = `Usage: lockkit info

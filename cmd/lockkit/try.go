@@ -7,8 +7,8 @@ import (
 	"io"
 	"os"
 
-	"github.com/lockkit/lockkit/internal/report"
-	"github.com/lockkit/lockkit/internal/try"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try"
 )
 
 const tryUsage = `Usage: lockkit try [flags] PACKAGES

@@ -5,7 +5,7 @@ package atomics
 import (
 	"sync/atomic"
 
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // The types of sync/atomic on the simulated machine, with the same layouts.

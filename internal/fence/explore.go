@@ -4,7 +4,7 @@ package fence
 
 import (
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // Asymmetric is true: the simulated machine has store buffers.

@@ -5,7 +5,7 @@ package rt
 import (
 	"time"
 
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // CanPin reports whether [Pin] keeps other goroutines off the processor.

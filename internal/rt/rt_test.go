@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/eventually"
 	"github.com/lockkit/lockkit/internal/rt"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
 // MayBeInBubble rests on a detail of package time. If a Go release changes it, a

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
 func (c *Cond) hasParked(n int) func() bool {

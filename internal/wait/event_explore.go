@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // A notifyList follows sync.Cond step for step.

@@ -6,7 +6,7 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // A Guard is a mutex of the simulated machine.

@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/eventually"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
 func (t *Turnstile) places() int {

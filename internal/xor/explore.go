@@ -4,7 +4,7 @@ package xor
 
 import (
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/sim"
+	"github.com/lockkit/lockkit/internal/verify/sim"
 )
 
 // Negative xors mask into w in one step, and reports whether the result is negative.

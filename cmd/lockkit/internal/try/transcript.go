@@ -1,0 +1,106 @@
+package try
+
+import (
+	"bytes"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
+)
+
+const (
+	excerptLines = 12
+	maxLine      = 4096 // of a longer line, only the end is kept
+)
+
+// A transcript takes a test binary's output, however much, and keeps what matters.
+type transcript struct {
+	results  []report.Result
+	cpu      string
+	timedOut bool
+	took     time.Duration
+
+	partial []byte
+	lines   []string // the first of a failure or, until there is one, the latest
+	failed  bool
+}
+
+func (t *transcript) Write(p []byte) (int, error) {
+	for piece := range bytes.Lines(p) {
+		t.partial = append(t.partial, piece...)
+		if extra := len(t.partial) - maxLine; extra > 0 {
+			t.partial = append(t.partial[:0], t.partial[extra:]...)
+		}
+		if piece[len(piece)-1] == '\n' {
+			t.endLine()
+		}
+	}
+	return len(p), nil
+}
+
+func (t *transcript) finish(took time.Duration) {
+	t.endLine()
+	t.took = took
+}
+
+func (t *transcript) endLine() {
+	line := strings.TrimRight(string(t.partial), "\r\n")
+	if t.partial = t.partial[:0]; line == "" {
+		return
+	}
+	if result, ok := parseResult(line); ok {
+		t.results = append(t.results, result)
+	} else if cpu, ok := strings.CutPrefix(line, "cpu: "); ok && t.cpu == "" {
+		t.cpu = strings.TrimSpace(cpu)
+	}
+	t.timedOut = t.timedOut || strings.HasPrefix(line, "panic: test timed out")
+	if !t.failed && (strings.HasPrefix(line, "--- FAIL") || strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")) {
+		// In a verbose run the reason comes before the verdict, indented.
+		reasons := len(t.lines)
+		for reasons > max(0, len(t.lines)-excerptLines/2) && strings.HasPrefix(t.lines[reasons-1], "    ") {
+			reasons--
+		}
+		t.failed, t.lines = true, t.lines[reasons:]
+	}
+	if len(t.lines) < excerptLines {
+		t.lines = append(t.lines, line)
+	} else if !t.failed {
+		t.lines = append(t.lines[1:], line)
+	}
+}
+
+func (t *transcript) excerpt() string {
+	if len(t.lines) == 0 {
+		return ""
+	}
+	return "    " + strings.Join(t.lines, "\n    ")
+}
+
+// parseResult reads a benchmark's result, which may follow other output on its line.
+func parseResult(line string) (r report.Result, ok bool) {
+	_, line, ok = strings.Cut(line, "Benchmark")
+	fields := strings.Fields("Benchmark" + line)
+	if !ok || len(fields) < 4 || len(fields)%2 != 0 {
+		return r, false
+	}
+	var err error
+	r.Name = strings.TrimPrefix(fields[0], "Benchmark")
+	r.Iterations, err = strconv.ParseInt(fields[1], 10, 64)
+	for i := 2; i < len(fields) && err == nil; i += 2 {
+		v := report.Value{Unit: fields[i+1]}
+		v.Value, err = strconv.ParseFloat(fields[i], 64)
+		r.Values = append(r.Values, v)
+	}
+	return r, err == nil
+}
+
+// nanosPerOp is 0 if the benchmark suppressed the figure.
+func nanosPerOp(r report.Result) float64 {
+	for _, v := range r.Values {
+		if v.Unit == "ns/op" {
+			return v.Value
+		}
+	}
+	return 0
+}
