@@ -2,15 +2,15 @@ package adaptive
 
 import (
 	"fmt"
+	"runtime"
 
 	"github.com/lockkit/lockkit/barrier"
-	"github.com/lockkit/lockkit/internal/rt"
 )
 
 type buildBarrier func(parties int, opts ...barrier.Option) barrier.Barrier
 
 var barriers = registry[buildBarrier]{kind: "barrier", entries: []entry[buildBarrier]{
-	{Info{"auto", "central, or a static tree when many parties each have a core", false}, autoBarrier},
+	{Info{"auto", "central, or for many parties on many CPUs, what suits the arrivals and waits it samples", false}, autoBarrier},
 	{Info{"central", "one counter and one flag: best for few cores, or more parties than cores", false}, asBarrier(barrier.NewCentral)},
 	{Info{"combining", "a tree of counters, each shared by four", false}, asBarrier(barrier.NewCombining)},
 	{Info{"dissemination", "log n rounds of signals between pairs: the shortest critical path", false}, asBarrier(barrier.NewDissemination)},
@@ -28,23 +28,24 @@ func asBarrier[B barrier.Barrier](build func(int, ...barrier.Option) B) buildBar
 const treeParties = 16
 
 func autoBarrier(parties int, opts ...barrier.Option) barrier.Barrier {
-	return barrierFor(rt.Cores(), parties, opts)
+	return barrierFor(runtime.NumCPU(), parties, opts)
 }
 
-// barrierFor keeps parties that must sleep out of the tree, where each would be
-// woken for its children as well as for the release.
-func barrierFor(cores, parties int, opts []barrier.Option) barrier.Barrier {
-	if parties < treeParties || parties > cores {
+// barrierFor samples only where a tree could win. It goes by CPUs, since GOMAXPROCS
+// may change and the samples follow that.
+func barrierFor(cpus, parties int, opts []barrier.Option) barrier.Barrier {
+	if parties < treeParties || parties > cpus {
 		return barrier.NewCentral(parties, opts...)
 	}
-	return barrier.NewStaticTree(parties, opts...)
+	return barrier.NewAuto(parties, opts...)
 }
 
 // NewBarrier returns a barrier of the named flavor; [BarrierFlavors] lists them.
 // Names follow the rules of [New]. It returns an error unless parties is from 1 to
 // [barrier.MaxParties].
 //
-// "auto" picks an algorithm from the parties and the cores that are usable now.
+// "auto" is a [barrier.Auto] for 16 or more parties that could each have a CPU, and
+// otherwise a [barrier.Central]. Either is a [barrier.Fuzzy].
 func NewBarrier(name string, parties int, opts ...barrier.Option) (barrier.Barrier, error) {
 	e, err := barriers.find(name)
 	if err != nil {
@@ -53,11 +54,20 @@ func NewBarrier(name string, parties int, opts ...barrier.Option) (barrier.Barri
 	if parties < 1 || parties > barrier.MaxParties {
 		return nil, fmt.Errorf("lockkit: a barrier cannot have %d parties; want 1 to %d", parties, barrier.MaxParties)
 	}
-	return e.build(parties, opts...), nil
+	return notNil(e.Name, e.build(parties, opts...))
 }
 
 // BarrierFlavors lists the barrier flavors.
 func BarrierFlavors() []Info { return barriers.list() }
+
+// RegisterBarrier is [Register] for a barrier flavor. build is called only with a
+// number of parties that [NewBarrier] accepts.
+func RegisterBarrier(info Info, build func(parties int, opts ...barrier.Option) barrier.Barrier) error {
+	if build == nil {
+		return errNoBuild(info)
+	}
+	return barriers.add(info, build)
+}
 
 // A BarrierFlavor is the name of a barrier flavor, as a [Flavor] is of a mutex's.
 // The zero value means "auto".

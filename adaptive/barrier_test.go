@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
@@ -54,7 +54,7 @@ func TestAutoBarrier(t *testing.T) {
 		tree           bool
 	}{{2, 2, false}, {2, 500, false}, {64, 8, false}, {64, 64, true}, {64, 65, false}} {
 		b := barrierFor(c.cores, c.parties, nil)
-		if _, tree := b.(*barrier.StaticTree); tree != c.tree || b.Parties() != c.parties {
+		if _, tree := b.(*barrier.Auto); tree != c.tree || b.Parties() != c.parties {
 			t.Errorf("%d parties on %d cores get a %T of %d", c.parties, c.cores, b, b.Parties())
 		}
 	}

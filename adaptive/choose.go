@@ -21,7 +21,8 @@ type Choice struct {
 }
 
 // Choose returns the flavor that suits a lock contended as s describes on machine
-// m. It is a pure function, and the policy that every [Mutex] runs.
+// m. It is a pure function, and the policy that every [Mutex] runs, except that a
+// Mutex forms no queue of spinners.
 func Choose(m Machine, s Sample) Choice {
 	t, reason := decide(m, s)
 	return Choice{Flavor: t.flavor(), Reason: reason}
@@ -32,16 +33,14 @@ type tactic uint32
 
 const (
 	poll        tactic = iota // watch the word and take it when it is free
-	standBack                 // leave the lock alone for a while, then poll
-	queueUp                   // line up in an MCS queue, whose head polls
-	park                      // sleep at once
-	queueByNode               // line up in a cohort lock, whose holder polls
+	standBack                 // leave the lock to the holder for a turn
+	sleep                     // sleep at once
+	queueUp                   // line up in an MCS queue
+	queueByNode               // line up in a cohort lock
 )
 
-func (t tactic) queues() bool { return t == queueUp || t == queueByNode }
-
 func (t tactic) flavor() Flavor {
-	return [...]Flavor{poll: "ttas", standBack: "backoff", queueUp: "mcs", park: "sync", queueByNode: "cohort"}[t]
+	return [...]Flavor{poll: "ttas", standBack: "backoff", queueUp: "mcs", sleep: "sync", queueByNode: "cohort"}[t]
 }
 
 const (
@@ -62,13 +61,13 @@ const (
 func decide(m Machine, s Sample) (tactic, string) {
 	switch {
 	case m.Cores <= 1:
-		return park, "with one core the holder cannot run while a waiter spins, so waiters sleep at once"
+		return sleep, "with one core the holder cannot run while a waiter spins, so waiters sleep at once"
 	case s.Hold >= longHold:
-		return park, "the lock is held for longer than it takes to sleep and wake, so waiters sleep at once"
+		return sleep, "the lock is held for longer than it takes to sleep and wake, so waiters sleep at once"
 	case !(s.Waiters >= fewWaiters):
 		return poll, "waiting is rare, so a waiter watches the lock and takes it as soon as it is free"
 	case s.fasterAlone():
-		return standBack, "one goroutine alone gets through more than several passing the lock between cores, so waiters stand back and take turns"
+		return standBack, "one goroutine alone gets through about as much as several passing the lock between cores, so waiters stand back and take turns"
 	case m.Cores >= queueCores && s.Waiters >= queueWaiters && s.Waiters < float64(m.Cores):
 		if m.Nodes > 1 {
 			return queueByNode, "many waiters each have a core, on several nodes, so they line up by node and the lock seldom crosses to another"
@@ -81,8 +80,18 @@ func decide(m Machine, s Sample) (tactic, string) {
 // fasterAlone trusts a measured Solo. Without one, it asks whether the section
 // and the gap after it are both shorter than a hand-over.
 func (s Sample) fasterAlone() bool {
-	if s.Solo > 0 && s.Interval > 0 {
-		return s.Hold < shortHold && s.Solo < s.Interval-s.Interval/10
+	if s.Solo <= 0 || s.Interval <= 0 {
+		return s.Hold > 0 && s.Hold < handOver && s.Interval < s.Hold+handOver
 	}
-	return s.Hold > 0 && s.Hold < handOver && s.Interval < s.Hold+handOver
+	// Further cores have to buy this much to be worth their CPU time.
+	gain := s.Interval / 3
+	switch {
+	case s.Hold < 500*time.Nanosecond:
+		gain = s.Interval / 2 // much of a hand-over falls outside so short a section
+	case s.Hold > 10*time.Microsecond:
+		gain = s.Interval / 10 * 7 // a sleep costs next to nothing beside it
+	case s.Hold >= shortHold:
+		gain = s.Interval / 4
+	}
+	return s.Solo-s.Interval < gain
 }

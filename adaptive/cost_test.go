@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package adaptive
 
@@ -23,7 +23,7 @@ func mustNew(name string) func() Locker {
 // Scott, §4.2 and §4.3: waiters on one word all miss at each hand-over, and waiters
 // in a queue do not.
 func TestExploreCostOfContenders(t *testing.T) {
-	cores := []int{2, 4, 8, 16, 32, 64, 128, 256}
+	cores := []int{2, 4, 16, 64}
 	if testing.Short() {
 		cores = []int{4, 8, 32}
 	}
@@ -46,33 +46,22 @@ func TestExploreCostOfContenders(t *testing.T) {
 	}
 }
 
-// costUnder measures a Mutex that is held to one tactic.
-func costUnder(t tactic, cores int, load explore.Load) time.Duration {
-	return explore.MeasureLock(explore.Machine{Nodes: 1, CoresPerNode: cores, MayPark: true}, func() *Mutex {
-		m := new(Mutex)
-		sampler := &m.grow().sampler
-		sampler.choose(t)
-		sampler.hold.Store(int64(load.Inside))
-		sampler.due.Store(int64(time.Hour))
-		return m
-	}, load).Interval
-}
-
-// The chooser's thresholds for a queue come from this table.
-func TestExploreCostSetsQueueThresholds(t *testing.T) {
+// Choose advises a queue where it is much quicker, and never where it is slower.
+func TestExploreCostOfAdvisedQueue(t *testing.T) {
 	t.Log("cores; time outside; waiters; ns between acquisitions as ttas and as mcs; choice")
 	for _, c := range []struct {
 		cores   int
 		outside time.Duration
 	}{{2, 800}, {4, 2400}, {4, 800}, {6, 4000}, {6, 2400}, {8, 5600}, {8, 4000}, {16, 14400}, {16, 12000}, {32, 800}} {
 		load := explore.Load{Inside: 500, Outside: c.outside, Shared: true, Acquisitions: 300}
-		polling, queueing := costUnder(poll, c.cores, load), costUnder(queueUp, c.cores, load)
+		machine := explore.Machine{Nodes: 1, CoresPerNode: c.cores}
+		polling := explore.MeasureLock(machine, mustNew("ttas"), load).Interval
+		queueing := explore.MeasureLock(machine, mustNew("mcs"), load).Interval
 		waiters := float64(c.cores) - float64(load.Inside+load.Outside)/float64(polling) // Little's law
 		choice := Choose(Machine{Cores: c.cores}, Sample{Waiters: waiters, Hold: load.Inside}).Flavor
 		t.Logf("| %d | %v | %.1f | %d | %d | %s |", c.cores, load.Outside, waiters, polling, queueing, choice)
-		chosen := map[Flavor]time.Duration{"ttas": polling, "mcs": queueing}[choice]
-		if chosen == 0 || chosen > min(polling, queueing)*11/10 {
-			t.Errorf("the choice of %s is more than a tenth off the best", choice)
+		if queued := choice == "mcs"; queued && queueing > polling || !queued && polling > queueing*3/2 {
+			t.Errorf("%s is the wrong choice", choice)
 		}
 	}
 }

@@ -1,8 +1,6 @@
 package adaptive
 
 import (
-	"fmt"
-
 	"github.com/lockkit/lockkit/numa"
 	"github.com/lockkit/lockkit/queuelock"
 	"github.com/lockkit/lockkit/spinlock"
@@ -29,29 +27,19 @@ var mutexes = registry[func() Locker]{kind: "mutex", entries: []entry[func() Loc
 // Names ignore case and surrounding white space, and take "-", "_" and a space for
 // the same. The empty name is "auto". The error for an unknown name gives the
 // nearest one and the valid ones.
-func New(name string) (Locker, error) {
-	e, err := mutexes.find(name)
-	if err != nil {
-		return nil, err
-	}
-	l := e.build()
-	if l == nil {
-		return nil, fmt.Errorf("lockkit: the function registered for flavor %q returned nil", e.Name)
-	}
-	return l, nil
-}
+func New(name string) (Locker, error) { return newLock(&mutexes, name) }
 
 // Flavors lists the mutex flavors: the built-in ones, then those registered.
 func Flavors() []Info { return mutexes.list() }
 
 // Register adds a mutex flavor of your own, such as a lock held in etcd. build
-// must return a new unlocked lock at each call.
+// must return a new unlocked lock at each call, and any goroutine may call it.
 //
 // The name must be new, and at most 64 bytes of printable text without commas.
 // Register it before parsing the configuration that uses it.
 func Register(info Info, build func() Locker) error {
 	if build == nil {
-		return fmt.Errorf("lockkit: flavor %q needs a function that builds it", info.Name)
+		return errNoBuild(info)
 	}
 	return mutexes.add(info, build)
 }

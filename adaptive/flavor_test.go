@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
@@ -49,8 +49,8 @@ func TestFlavorsReturnsACopy(t *testing.T) {
 
 // forgetRegistrations undoes the test's calls of Register when it ends.
 func forgetRegistrations(t *testing.T) {
-	before := slices.Clone(mutexes.entries)
-	t.Cleanup(func() { mutexes.entries = before })
+	m, rw, b := slices.Clone(mutexes.registered), slices.Clone(rwLocks.registered), slices.Clone(barriers.registered)
+	t.Cleanup(func() { mutexes.registered, rwLocks.registered, barriers.registered = m, rw, b })
 }
 
 func buildPlainMutex() Locker { return new(Mutex) }

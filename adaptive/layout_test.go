@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive_test
 
@@ -10,7 +10,6 @@ import (
 
 	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/wait"
 	"github.com/lockkit/lockkit/numa"
 )
 
@@ -90,7 +89,7 @@ func TestNamedFlavorsShareNoLineWithTheirNeighbours(t *testing.T) {
 func usedBytes(t reflect.Type) (first, end int) {
 	first = int(t.Size())
 	switch {
-	case t == reflect.TypeFor[numa.Placement](), t == reflect.TypeFor[wait.Lobby](): // only read, unless somebody sleeps
+	case t == reflect.TypeFor[numa.Placement](): // only read
 		return first, 0
 	case t.Kind() == reflect.Array && t.Len() > 0:
 		first, end = usedBytes(t.Elem())

@@ -16,7 +16,7 @@ type Machine struct {
 	Cores     int // goroutines that can run at once: the lesser of CPUs and Procs
 	CPUs      int // logical CPUs that the process may use
 	Procs     int // GOMAXPROCS
-	Nodes     int // NUMA nodes
+	Nodes     int // NUMA nodes that the process may run on
 	CacheLine int // bytes that the locks are padded to
 }
 
@@ -33,10 +33,12 @@ func hostNodes() int { return numa.Placement{}.Nodes() }
 // a holder is not throttled while its waiters spin. The runtime by itself rounds
 // up, to at least 2.
 //
-// FitQuota never raises GOMAXPROCS, and leaves it alone if there is no quota or
-// the GOMAXPROCS environment variable is set. Otherwise, even if the number stays
-// the same, the runtime no longer follows the quota until undo. undo is never nil,
-// and may be called repeatedly.
+// FitQuota never leaves GOMAXPROCS higher, and does not touch it if there is no quota
+// or the GOMAXPROCS environment variable is set. Otherwise, even if the number stays
+// the same, the runtime no longer follows the quota until undo.
+//
+// undo gives GOMAXPROCS back to the runtime, or restores it if the program had set it
+// to another number than the runtime's. It is never nil, and may be called repeatedly.
 func FitQuota() (undo func(), err error) {
 	return fitQuota(func(round func(float64) int) error {
 		_, err := maxprocs.Set(maxprocs.RoundQuotaFunc(round))
@@ -47,22 +49,21 @@ func FitQuota() (undo func(), err error) {
 // fitQuota calls set, which passes any quota through round and sets GOMAXPROCS
 // to the result.
 func fitQuota(set func(round func(quota float64) int) error) (undo func(), err error) {
-	before, changed := runtime.GOMAXPROCS(0), false
+	before, changed, programsOwn := runtime.GOMAXPROCS(0), false, false
 	err = set(func(quota float64) int {
-		changed = true
+		// Only now can the two be compared: by undo, the quota may be another.
+		runtime.SetDefaultGOMAXPROCS()
+		changed, programsOwn = true, runtime.GOMAXPROCS(0) != before
 		return max(1, int(min(quota, float64(before))))
 	})
 	if err != nil {
 		return func() {}, fmt.Errorf("lockkit: reading the CPU quota: %w", err)
 	}
 	return sync.OnceFunc(func() {
-		if !changed {
-			return
-		}
-		// automaxprocs' own undo would leave the runtime's updates off.
-		runtime.SetDefaultGOMAXPROCS()
-		if runtime.GOMAXPROCS(0) != before {
+		if programsOwn {
 			runtime.GOMAXPROCS(before)
+		} else if changed {
+			runtime.SetDefaultGOMAXPROCS() // automaxprocs' own undo would leave updates off
 		}
 	}), nil
 }

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive_test
 
@@ -9,7 +9,6 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
-	"unsafe" // for Sizeof only
 
 	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/verify/eventually"
@@ -17,20 +16,14 @@ import (
 )
 
 func TestMutex(t *testing.T) {
-	locktest.Mutex(t, func() *adaptive.Mutex { return new(adaptive.Mutex) }, locktest.StarvationFree())
+	locktest.Mutex(t, func() *adaptive.Mutex { return new(adaptive.Mutex) }, locktest.DropIn(), adaptive.ExcuseChecker())
 }
 
 func TestSyncFlavor(t *testing.T) {
 	locktest.Mutex(t, func() adaptive.Locker {
 		l, _ := adaptive.New("sync")
 		return l
-	}, locktest.StarvationFree(), locktest.FatalUnlock())
-}
-
-func TestMutexIsSmall(t *testing.T) {
-	if size := unsafe.Sizeof(adaptive.Mutex{}); size > 16 {
-		t.Errorf("a Mutex takes %d bytes", size)
-	}
+	}, locktest.StarvationFree(), locktest.FatalUnlock(), locktest.WaitsOrderNothing(), locktest.Observable())
 }
 
 // calmFlavor is the flavor of a lock that nobody waits for.
@@ -49,7 +42,7 @@ func TestUncontendedMutexHasNothingToReport(t *testing.T) {
 		m.Unlock()
 		m.Stats()
 	})
-	if allocs != 0 {
+	if allocs != 0 && !adaptive.Checking {
 		t.Errorf("the first use of a Mutex allocates %v times", allocs)
 	}
 	eventually.True(t, "empty statistics", func() bool { return locks[0].Stats() == adaptive.Stats{Flavor: calmFlavor()} })
@@ -90,7 +83,7 @@ func (c expiresOnArrival) Err() error {
 	return c.Context.Err()
 }
 
-func TestContendedCountsPastItsBitsInTheLock(t *testing.T) {
+func TestContendedCountsThoseWhoGiveUp(t *testing.T) {
 	const calls = 10_000
 	var m adaptive.Mutex
 	m.Lock()

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
@@ -19,11 +19,6 @@ func TestCohortReplacesMCSOnSeveralNodes(t *testing.T) {
 		}
 		if got := Choose(Machine{Cores: 64, Nodes: 4}, s).Flavor; got != want {
 			t.Errorf("Choose picks %s for %+v on four nodes, want %s", got, s, want)
-		}
-		asked := false
-		got := bestTactic(64, s, func() int { asked = true; return 4 }).flavor()
-		if got != want || asked != (want == "cohort") {
-			t.Errorf("a Mutex picks %s for %+v, want %s; it asked for the nodes: %v", got, s, want, asked)
 		}
 	}
 	if queued == 0 {

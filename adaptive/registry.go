@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/spelling"
 )
 
@@ -21,9 +22,12 @@ const maxNameLength = 64
 
 // A registry maps the names of one kind of flavor to their constructors.
 type registry[Build any] struct {
-	kind    string
-	mu      sync.RWMutex
-	entries []entry[Build]
+	kind      string
+	entries   []entry[Build]                // the built-in ones, "auto" first
+	preferred atomics.Pointer[entry[Build]] // what selectable locks run by default
+
+	mu         sync.RWMutex
+	registered []*entry[Build]
 }
 
 type entry[Build any] struct {
@@ -33,45 +37,63 @@ type entry[Build any] struct {
 
 // canonical spells a name the way that registries keep it.
 func canonical(name string) string {
-	// A byte-order mark comes along when the name is all that a file holds.
-	name = strings.TrimSpace(strings.TrimPrefix(name, "\ufeff"))
-	if name == "" {
+	if name = trimmed(name); name == "" {
 		return "auto"
 	}
 	return strings.ToLower(strings.ReplaceAll(strings.Join(strings.Fields(name), "-"), "_", "-"))
 }
 
-func (r *registry[Build]) find(name string) (entry[Build], error) {
-	r.mu.RLock()
-	defer r.mu.RUnlock()
+// A byte-order mark comes along when the name is all that a file holds.
+func trimmed(name string) string { return strings.TrimSpace(strings.TrimPrefix(name, "\ufeff")) }
+
+// all needs r.mu.
+func (r *registry[Build]) all() []*entry[Build] {
+	all := make([]*entry[Build], len(r.entries), len(r.entries)+len(r.registered))
+	for i := range all {
+		all[i] = &r.entries[i]
+	}
+	return append(all, r.registered...)
+}
+
+// builtIn returns the built-in flavor of a canonical name, or nil.
+func (r *registry[Build]) builtIn(key string) *entry[Build] {
+	for i := range r.entries {
+		if r.entries[i].Name == key {
+			return &r.entries[i]
+		}
+	}
+	return nil
+}
+
+func (r *registry[Build]) find(name string) (*entry[Build], error) {
 	key := canonical(name)
-	if i := r.index(key); i >= 0 {
-		return r.entries[i], nil
+	if e := r.builtIn(key); e != nil {
+		return e, nil
 	}
-	names := make([]string, len(r.entries))
-	for i, e := range r.entries {
-		names[i] = e.Name
-	}
-	return entry[Build]{}, fmt.Errorf("lockkit: unknown %s flavor %s; did you mean %q? valid flavors: %s",
-		r.kind, spelling.Quote(name), spelling.Nearest(key, names), strings.Join(names, ", "))
-}
-
-func (r *registry[Build]) index(key string) int {
-	return slices.IndexFunc(r.entries, func(e entry[Build]) bool { return e.Name == key })
-}
-
-func (r *registry[Build]) list() []Info {
 	r.mu.RLock()
 	defer r.mu.RUnlock()
-	infos := make([]Info, len(r.entries))
-	for i, e := range r.entries {
-		infos[i] = e.Info
+	var names []string
+	for _, e := range r.all() {
+		if e.Name == key {
+			return e, nil
+		}
+		names = append(names, e.Name)
+	}
+	return nil, fmt.Errorf("lockkit: unknown %s flavor %s;%s valid flavors: %s",
+		r.kind, spelling.Quote(name), spelling.Suggest(key, names), strings.Join(names, ", "))
+}
+
+func (r *registry[Build]) list() (infos []Info) {
+	r.mu.RLock()
+	defer r.mu.RUnlock()
+	for _, e := range r.all() {
+		infos = append(infos, e.Info)
 	}
 	return infos
 }
 
 func (r *registry[Build]) add(info Info, build Build) error {
-	if strings.TrimSpace(info.Name) == "" {
+	if trimmed(info.Name) == "" {
 		return fmt.Errorf("lockkit: a %s flavor needs a name", r.kind)
 	}
 	info.Name = canonical(info.Name)
@@ -82,10 +104,10 @@ func (r *registry[Build]) add(info Info, build Build) error {
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.index(info.Name) >= 0 {
+	if slices.ContainsFunc(r.all(), func(e *entry[Build]) bool { return e.Name == info.Name }) {
 		return fmt.Errorf("lockkit: there is already a %s flavor named %q", r.kind, info.Name)
 	}
-	r.entries = append(r.entries, entry[Build]{info, build})
+	r.registered = append(r.registered, &entry[Build]{info, build})
 	return nil
 }
 
@@ -96,4 +118,33 @@ func setName[Name ~string, Build any](dst *Name, r *registry[Build], name string
 		*dst = Name(e.Name)
 	}
 	return err
+}
+
+// newLock returns an unlocked lock of the named flavor.
+func newLock[L Locker](r *registry[func() L], name string) (lock L, err error) {
+	e, err := r.find(name)
+	if err != nil {
+		return lock, err
+	}
+	return buildLock(r, e, checkingNew)
+}
+
+//go:norace
+func buildLock[L Locker](r *registry[func() L], e *entry[func() L], check bool) (L, error) {
+	if checking && check && r.builtIn(e.Name) != nil {
+		return withChecker(e.build()), nil
+	}
+	return notNil(e.Name, e.build())
+}
+
+// notNil checks what a flavor's function has built.
+func notNil[T any](flavor string, built T) (T, error) {
+	if any(built) == nil {
+		return built, fmt.Errorf("lockkit: the function registered for flavor %q returned nil", flavor)
+	}
+	return built, nil
+}
+
+func errNoBuild(info Info) error {
+	return fmt.Errorf("lockkit: flavor %s needs a function that builds it", spelling.Quote(info.Name))
 }

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
@@ -6,9 +6,6 @@ import (
 	"runtime"
 	"sync"
 	"testing"
-
-	"github.com/lockkit/lockkit/internal/fence"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // The last user of a counted object clears it for reuse, when the others may have
@@ -37,18 +34,9 @@ func TestLastUserMayResetAMutex(t *testing.T) {
 			})
 		}
 		wg.Wait()
-		if o.users != 0 || o.mu.word.Flags.Load() != 0 {
-			t.Fatalf("round %d: %d users and flags %#x after the reset", round, o.users, o.mu.word.Flags.Load())
+		if o.users != 0 || o.mu.word.Flags().Load() != 0 {
+			t.Fatalf("round %d: %d users and flags %#x after the reset", round, o.users, o.mu.word.Flags().Load())
 		}
-	}
-}
-
-// A reset can fall between a releaser's look at the flags and its look at the crowd.
-func TestLateReleaserFindsNoCrowd(t *testing.T) {
-	var m Mutex
-	m.word.Flags.Store(wait.NeedCall)
-	if m.unlockSlow(fence.Flagged); !m.TryLock() {
-		t.Error("the lock is not free")
 	}
 }
 

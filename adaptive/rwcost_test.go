@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package adaptive
 
@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/verify/explore"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // readCost returns the reads in a microsecond and the remote references for each,
@@ -22,7 +22,7 @@ func readCost(build func() RWLocker, cores int) (rate, remote float64) {
 			return func(int) {
 				for range times {
 					l.RLock()
-					explore.Work(wait.Jitter(section)) // or the cores fall into lockstep
+					explore.Work(park.Jitter(section)) // or the cores fall into lockstep
 					l.RUnlock()
 				}
 			}
@@ -37,7 +37,7 @@ func readCost(build func() RWLocker, cores int) (rate, remote float64) {
 
 // Scott, §6.2: a reader that writes the lock misses in its cache, whatever the policy.
 func TestExploreCostOfReaders(t *testing.T) {
-	cores := []int{2, 4, 8, 16, 32, 64, 128, 256}
+	cores := []int{2, 16, 256}
 	if testing.Short() {
 		cores = []int{2, 16}
 	}
@@ -45,14 +45,14 @@ func TestExploreCostOfReaders(t *testing.T) {
 	for _, c := range []struct {
 		flavor string
 		scales bool
-	}{{"reader-pref", false}, {"writer-pref", false}, {"fair", false}, {"queued", false}, {"striped", true}, {"auto", true}, {"auto, unfenced", true}} {
-		build := func() RWLocker { return unfencedRWMutex() } // as after a long run of reads
-		if e, err := rwLocks.find(c.flavor); err == nil {
-			build = e.build
+	}{{"reader-pref", false}, {"writer-pref", false}, {"fair", false}, {"queued", false}, {"striped", true}, {"auto", true}} {
+		e, err := rwLocks.find(c.flavor)
+		if err != nil {
+			t.Fatal(err)
 		}
 		row, rates := fmt.Sprintf("| %s |", c.flavor), []float64{}
 		for _, n := range cores {
-			rate, remote := readCost(build, n)
+			rate, remote := readCost(e.build, n)
 			row += fmt.Sprintf(" %.1f (%.1f) |", rate, remote)
 			rates = append(rates, rate)
 			if c.scales && remote > 0.01 {

@@ -9,21 +9,24 @@ var rwLocks = registry[func() RWLocker]{kind: "reader-writer", entries: []entry[
 	{Info{"writer-pref", "one word; writers pass waiting readers, who can starve", false}, func() RWLocker { return new(rwlock.WriterPref) }},
 	{Info{"fair", "numbered tickets for readers and writers", true}, func() RWLocker { return new(rwlock.Fair) }},
 	{Info{"queued", "linked queue: each waiter watches its own node", true}, func() RWLocker { return new(rwlock.Queued) }},
+	{Info{"phase-fair", "readers and writers take turns: a reader waits for one writer at most", false}, func() RWLocker { return new(rwlock.PhaseFair) }},
 	{Info{"striped", "a reader count for each processor: reads scale, writes visit them all", false}, func() RWLocker { return new(rwlock.Striped) }},
 }}
 
 // NewRW returns an unlocked reader-writer lock of the named flavor; [RWFlavors]
 // lists them. Names and errors follow the rules of [New].
-func NewRW(name string) (RWLocker, error) {
-	e, err := rwLocks.find(name)
-	if err != nil {
-		return nil, err
-	}
-	return e.build(), nil
-}
+func NewRW(name string) (RWLocker, error) { return newLock(&rwLocks, name) }
 
 // RWFlavors lists the reader-writer flavors.
 func RWFlavors() []Info { return rwLocks.list() }
+
+// RegisterRW is [Register] for a reader-writer flavor.
+func RegisterRW(info Info, build func() RWLocker) error {
+	if build == nil {
+		return errNoBuild(info)
+	}
+	return rwLocks.add(info, build)
+}
 
 // An RWFlavor is [Flavor] for reader-writer locks. The zero value means "auto".
 type RWFlavor string

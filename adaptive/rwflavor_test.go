@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
@@ -34,6 +34,7 @@ reader-pref *rwlock.ReaderPref false
 writer-pref *rwlock.WriterPref false
 fair *rwlock.Fair true
 queued *rwlock.Queued true
+phase-fair *rwlock.PhaseFair false
 striped *rwlock.Striped false`
 	if got := strings.Join(got, "\n"); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)

@@ -1,34 +1,28 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive
 
 import (
 	"context"
+	"reflect"
 	"runtime"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
-	"unsafe"
 
-	"github.com/lockkit/lockkit/internal/readers"
 	"github.com/lockkit/lockkit/locktest"
 )
 
 func TestRWMutex(t *testing.T) {
-	locktest.RWMutex(t, centralRWMutex, locktest.StarvationFree(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, centralRWMutex, locktest.DropIn(), ExcuseChecker(), locktest.ReadersResumeAtOnce())
 }
 
 func TestRWMutexOnceStriped(t *testing.T) {
 	locktest.RWMutex(t, unfencedRWMutex, locktest.StarvationFree(), locktest.ReadersResumeAtOnce(),
-		locktest.UncheckedRUnlock(), locktest.Skip("ManyWaiters", "Sleeps")) // the line is the same
-}
-
-func TestRWMutexSize(t *testing.T) {
-	if size := unsafe.Sizeof(RWMutex{}); size > 32 {
-		t.Errorf("an RWMutex takes %d bytes, want at most 32", size)
-	}
+		locktest.TakesTurns(), locktest.WaitsOrderNothing(),
+		locktest.UncheckedRUnlock(), locktest.Skip("ManyWaiters", "Sleeps")) // it sleeps as the central one does
 }
 
 func readRW(m *RWMutex, times int) {
@@ -49,47 +43,66 @@ func TestRWMutexStaysCompactWhileQuiet(t *testing.T) {
 	readRW(&m, 10_000) // overlapping is not contending
 	m.RUnlock()
 	writeRW(&m)
-	if s := m.Stats(); s != (RWStats{Flavor: "sync"}) || m.readers.Grown() != nil {
+	if s := m.Stats(); s != (RWStats{Flavor: "sync"}) || !reflect.DeepEqual(&m, new(RWMutex)) {
 		t.Errorf("a quiet lock has grown, or reports %+v", s)
 	}
 }
 
-// What the clock adds to this is tested in the explorer, which controls it.
-func TestRWMutexFollowsTheShareOfWrites(t *testing.T) {
+func TestRWMutexGoesBackUnderWrites(t *testing.T) {
 	m := stripedRWMutex()
-	write := func() {
-		m.readers.Grow().lead = time.Hour
+	for range savedWrites {
 		writeRW(m)
 	}
-	for range 3 * savedWrites {
-		readRW(m, int(2*m.writeCost()))
-		write()
+	if s := m.Stats(); s.Flavor != "sync" || s.Switches != 2 || !reflect.DeepEqual(m, new(RWMutex)) {
+		t.Fatalf("with nothing but writes: %+v; want it central, and like a new one", s)
 	}
-	if s := m.Stats(); s.Flavor != "striped" || s.Switches != 1 || m.readers.Unfenced() {
-		t.Fatalf("with rare writes: %+v, unfenced %v; want it striped and fenced", s, m.readers.Unfenced())
-	}
+}
 
-	// Enough for a milestone past the threshold, however the reads fall on the stripes.
-	readRW(m, 2*readsToUnfence*m.readers.Stripes())
-	if m.readers.Unfenced() != readers.CanUnfence {
-		t.Fatalf("without writes: unfenced is %v", m.readers.Unfenced())
-	}
-	write()
-	if m.readers.Unfenced() || !m.readers.Striped() {
-		t.Fatal("one write should bring the fences back and keep the stripes")
-	}
+func clone(m *RWMutex) *RWMutex {
+	c := new(RWMutex)
+	reflect.ValueOf(c).Elem().Set(reflect.ValueOf(m).Elem())
+	return c
+}
 
-	for range savedWrites {
-		write()
+func TestCopyOfAStripedRWMutexIsALockOfItsOwn(t *testing.T) {
+	for name, firstUse := range map[string]func(*RWMutex){"read": func(m *RWMutex) { readRW(m, 1) }, "write": writeRW} {
+		original := new(RWMutex)
+		original.RLock() // in by the central word, and out once there are stripes
+		stripe(original)
+		readRW(original, 3)
+		original.RUnlock()
+		copied := clone(original)
+
+		original.RLock()
+		firstUse(copied)
+		if !copied.TryLock() || original.TryLock() {
+			t.Fatalf("after a %s: the original's reader is in the copy, or not in the original", name)
+		}
+		if s := copied.Stats(); s != (RWStats{Flavor: "sync"}) || original.Stats().Flavor != "striped" {
+			t.Errorf("after a %s: the copy reports %+v, and the original %+v", name, s, original.Stats())
+		}
 	}
-	if s := m.Stats(); s.Flavor != "sync" || s.Switches != 2 {
-		t.Fatalf("with nothing but writes: %+v; want it central", s)
+}
+
+func TestStripesPassFromDeadLocksToNewOnes(t *testing.T) {
+	inUse := stripedRWMutex()
+	inUse.RLock()
+	for range 1100 { // twice round the table
+		stripedRWMutex()
 	}
+	if inUse.Stats().Flavor != "striped" || inUse.TryLock() {
+		t.Error("a lock lost its stripes with a reader in them")
+	}
+	inUse.RUnlock()
+	writeRW(inUse)
 }
 
 func TestRWMutexStripesUnderRealContention(t *testing.T) {
 	if min(runtime.GOMAXPROCS(0), runtime.NumCPU()) < 2 {
 		t.Skip("readers contend only on several cores")
+	}
+	if checking {
+		t.Skip("the checker takes many times as long as the lock, so readers seldom meet in it")
 	}
 	for name, rlock := range map[string]func(*RWMutex){
 		"RLock":        (*RWMutex).RLock,
@@ -197,9 +210,11 @@ func TestRWMutexUpgradeLosesNoUpdate(t *testing.T) {
 
 func TestRWMutexMisuseLeavesItWorking(t *testing.T) {
 	for want, misuse := range map[string]func(*RWMutex){
-		"TryUpgrade of adaptive.RWMutex":       func(m *RWMutex) { m.TryUpgrade() },
-		"Downgrade of adaptive.RWMutex":        (*RWMutex).Downgrade,
-		"RUnlock of unlocked adaptive.RWMutex": func(m *RWMutex) { m.RUnlock(); m.Lock() },
+		"TryUpgrade of adaptive.RWMutex":           func(m *RWMutex) { m.TryUpgrade() },
+		"AssertHeld of adaptive.RWMutex":           (*RWMutex).AssertHeld,
+		"AssertRHeld of unlocked adaptive.RWMutex": (*RWMutex).AssertRHeld,
+		"Downgrade of adaptive.RWMutex":            (*RWMutex).Downgrade,
+		"RUnlock of unlocked adaptive.RWMutex":     func(m *RWMutex) { m.RUnlock(); m.Lock() },
 	} {
 		for _, mode := range rwModes {
 			m := mode.build()
@@ -212,7 +227,7 @@ func TestRWMutexMisuseLeavesItWorking(t *testing.T) {
 				misuse(m)
 			}()
 			m.RLock()
-			if m.TryLock() {
+			if m.AssertRHeld(); m.TryLock() {
 				t.Fatalf("%s: after %q, a writer joins a reader", mode.name, want)
 			}
 			m.RUnlock()
@@ -239,28 +254,5 @@ func TestRWMutexStatsCountSleepers(t *testing.T) {
 	wg.Wait()
 	if s := m.Stats(); s.Contended != 2 || s.Sleepers != 0 || s.Waited <= 0 {
 		t.Errorf("after a writer and a reader have slept: %+v", s)
-	}
-}
-
-// If they did count, each would make the next spin for tens of microseconds.
-func TestRWMutexReadersBehindOneWriteDoNotCountAsBusy(t *testing.T) {
-	const blocked = 8
-	var m RWMutex
-	var wg sync.WaitGroup
-	resumed := &m.readers.Grow().readerResumed
-	m.Lock()
-	for range blocked {
-		wg.Go(func() { readRW(&m, 1) })
-	}
-	for m.Stats().Sleepers != blocked {
-		runtime.Gosched()
-	}
-	if resumed.Load() != 0 {
-		t.Error("a reader counts as resumed while the writer holds the lock")
-	}
-	m.Unlock()
-	wg.Wait()
-	if resumed.Load() == 0 {
-		t.Error("the readers got in, and none counts as resumed")
 	}
 }

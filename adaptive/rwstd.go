@@ -5,15 +5,15 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/readers"
 )
 
 // syncRWMutex is the reader-writer flavor "sync": the standard lock, with contexts.
 type syncRWMutex struct {
 	rw      sync.RWMutex
 	triers  triers
-	writers atomics.Uint32 // those of the triers that want to write
+	writers atomics.HiddenUint32 // those of the triers that want to write
 	// A failing rw.TryLock holds part of rw for a moment, and no release follows.
 	// A trier that lost to it would sleep for ever, so tries take turns.
 	trying sync.Mutex
@@ -25,7 +25,7 @@ func (m *syncRWMutex) Lock() {
 }
 
 func (m *syncRWMutex) LockContext(ctx context.Context) error {
-	if err := ctx.Err(); err != nil || m.triers.count.Load() == 0 && m.TryLock() {
+	if err := ctx.Err(); err != nil || m.TryLock() {
 		return err
 	}
 	m.writers.Add(1)
@@ -39,6 +39,9 @@ func (m *syncRWMutex) LockContext(ctx context.Context) error {
 }
 
 func (m *syncRWMutex) TryLock() bool {
+	if m.triers.count.Load() != 0 {
+		return false // as in syncMutex
+	}
 	race.Disable() // a failure must synchronize with nothing
 	ourTurn := m.trying.TryLock()
 	race.Enable()
@@ -67,11 +70,11 @@ func (m *syncRWMutex) RLockContext(ctx context.Context) error {
 	return m.triers.acquire(ctx, m.rw.TryRLock)
 }
 
-func (m *syncRWMutex) TryRLock() bool { return race.Peek32(&m.writers) == 0 && m.rw.TryRLock() }
+func (m *syncRWMutex) TryRLock() bool { return m.writers.Load() == 0 && m.rw.TryRLock() }
 
 func (m *syncRWMutex) RUnlock() {
 	m.rw.RUnlock()
 	m.triers.released.Broadcast()
 }
 
-func (m *syncRWMutex) RLocker() sync.Locker { return readers.Locker(m) }
+func (m *syncRWMutex) RLocker() sync.Locker { return park.RLocker(m) }

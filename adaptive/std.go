@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/queuelock"
 )
 
@@ -20,7 +20,12 @@ func (m *syncMutex) Lock() {
 	m.Mutex.Lock()
 }
 
-func (m *syncMutex) LockContext(ctx context.Context) error { return m.triers.acquire(ctx, m.TryLock) }
+func (m *syncMutex) LockContext(ctx context.Context) error {
+	return m.triers.acquire(ctx, m.Mutex.TryLock)
+}
+
+// TryLock does not jump the triers' line, or those who try before they wait would starve them.
+func (m *syncMutex) TryLock() bool { return m.triers.count.Load() == 0 && m.Mutex.TryLock() }
 
 func (m *syncMutex) Unlock() {
 	m.Mutex.Unlock()
@@ -32,9 +37,9 @@ func (m *syncMutex) Unlock() {
 // after each release. While there are any, other arrivals pass through the same
 // line, or they could keep the lock busy for ever.
 type triers struct {
-	count    atomics.Int32
+	count    atomics.HiddenInt32
 	line     queuelock.K42
-	released wait.Cond
+	released park.Cond
 }
 
 func (t *triers) acquire(ctx context.Context, try func() bool) error {
@@ -47,7 +52,7 @@ func (t *triers) acquire(ctx context.Context, try func() bool) error {
 		return err
 	}
 	defer t.line.Unlock()
-	if !t.released.Park(ctx, try) {
+	if !t.released.Park(ctx, park.Blocking, try) {
 		return ctx.Err()
 	}
 	return nil

@@ -2,23 +2,17 @@ package adaptive
 
 import (
 	"context"
+	"sync"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/rt"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // Watched is a [Locker] that measures the contention on the one that it wraps.
 // It reads the clock twice in each section, which adds some 60 ns.
 type Watched struct {
-	lock Locker
-
-	acquisitions atomics.Uint64
-	contended    atomics.Uint64
-	waits        atomics.Int64 // the contended calls that have ended
-	waited, held atomics.Int64
-	first, last  atomics.Int64 // the first acquisition, and the last release or end of a wait
-	acquiredAt   atomics.Int64
+	lock  Locker
+	meter meter
 }
 
 // Watch wraps l. All users of the lock must go through the wrapper.
@@ -31,87 +25,26 @@ func Watch(l Locker) *Watched {
 
 // Lock locks the wrapped lock.
 func (w *Watched) Lock() {
-	if !w.TryLock() {
-		since := w.arrive()
-		w.lock.Lock()
-		w.acquired(w.endWait(since))
-	}
+	_ = w.meter.acquire(context.Background(), w.lock.TryLock, func() error { w.lock.Lock(); return nil })
 }
 
 // LockContext locks the wrapped lock, or returns ctx.Err() once ctx is done.
 func (w *Watched) LockContext(ctx context.Context) error {
-	if err := ctx.Err(); err != nil || w.TryLock() {
-		return err
-	}
-	since := w.arrive()
-	err := w.lock.LockContext(ctx)
-	if now := w.endWait(since); err == nil {
-		w.acquired(now)
-	}
-	return err
+	return w.meter.acquire(ctx, w.lock.TryLock, func() error { return w.lock.LockContext(ctx) })
 }
 
 // TryLock tries the wrapped lock. A failure is not counted.
-func (w *Watched) TryLock() bool {
-	if !w.lock.TryLock() {
-		return false
-	}
-	w.acquired(int64(rt.Now()))
-	return true
-}
+func (w *Watched) TryLock() bool { return w.meter.tried(w.lock.TryLock()) }
 
 // Unlock unlocks the wrapped lock.
 func (w *Watched) Unlock() {
-	since, now := w.acquiredAt.Load(), int64(rt.Now())
+	w.meter.releasing()
 	w.lock.Unlock()
-	w.held.Add(max(now-since, 0))
-	w.extendTo(now)
-}
-
-func (w *Watched) arrive() int64 {
-	w.contended.Add(1)
-	return int64(rt.Now())
-}
-
-func (w *Watched) endWait(since int64) (now int64) {
-	now = int64(rt.Now())
-	w.waited.Add(max(now-since, 0))
-	w.waits.Add(1)
-	w.extendTo(now)
-	return now
-}
-
-// extendTo moves last forward only: its callers do not hold the lock, and can be late.
-func (w *Watched) extendTo(now int64) {
-	for last := w.last.Load(); last < now && !w.last.CompareAndSwap(last, now); {
-		last = w.last.Load()
-	}
-}
-
-func (w *Watched) acquired(now int64) {
-	if w.acquisitions.Load() == 0 {
-		w.first.Store(now) // before Sample can see an acquisition
-	}
-	w.acquisitions.Add(1)
-	w.acquiredAt.Store(now)
 }
 
 // Sample returns the means over the lock's use so far, from its first
 // acquisition to its last release. A wait counts once it has ended.
-func (w *Watched) Sample() Sample {
-	var s Sample
-	waited := w.waited.Load()
-	if n := w.waits.Load(); n > 0 {
-		s.Wait = time.Duration(waited / n)
-	}
-	n, span := int64(w.acquisitions.Load()), w.last.Load()-w.first.Load()
-	if n > 0 && span > 0 {
-		s.Waiters = float64(waited) / float64(span)
-		s.Hold = time.Duration(w.held.Load() / n)
-		s.Interval = time.Duration(span / n)
-	}
-	return s
-}
+func (w *Watched) Sample() Sample { return w.meter.read().sample() }
 
 // Totals are the counts behind a [Watched] lock's [Sample].
 type Totals struct {
@@ -121,11 +54,74 @@ type Totals struct {
 }
 
 // Totals returns the counts so far.
-func (w *Watched) Totals() Totals {
-	return Totals{
-		Acquisitions: w.acquisitions.Load(),
-		Contended:    w.contended.Load(),
-		Waited:       time.Duration(w.waited.Load()),
-		Held:         time.Duration(w.held.Load()),
+func (w *Watched) Totals() Totals { return w.meter.read().Totals }
+
+// WatchedRW is [Watched] for an [RWLocker]. Its readers share their counts, so while
+// it is watched a lock's reads do not scale.
+type WatchedRW struct {
+	lock    RWLocker
+	writers Watched
+	readers meter
+}
+
+// WatchRW wraps l. All users of the lock must go through the wrapper.
+func WatchRW(l RWLocker) *WatchedRW {
+	if l == nil {
+		panic("lockkit: adaptive.WatchRW of a nil RWLocker")
 	}
+	return &WatchedRW{lock: l, writers: Watched{lock: l}}
+}
+
+// Lock locks the wrapped lock for writing.
+func (w *WatchedRW) Lock() { w.writers.Lock() }
+
+// LockContext locks the wrapped lock for writing, or returns ctx.Err() once ctx is done.
+func (w *WatchedRW) LockContext(ctx context.Context) error { return w.writers.LockContext(ctx) }
+
+// TryLock tries the wrapped lock for writing. A failure is not counted.
+func (w *WatchedRW) TryLock() bool { return w.writers.TryLock() }
+
+// Unlock releases the write lock.
+func (w *WatchedRW) Unlock() { w.writers.Unlock() }
+
+// RLock locks the wrapped lock for reading.
+func (w *WatchedRW) RLock() {
+	_ = w.readers.acquire(context.Background(), w.lock.TryRLock, func() error { w.lock.RLock(); return nil })
+}
+
+// RLockContext locks the wrapped lock for reading, or returns ctx.Err() once ctx is done.
+func (w *WatchedRW) RLockContext(ctx context.Context) error {
+	return w.readers.acquire(ctx, w.lock.TryRLock, func() error { return w.lock.RLockContext(ctx) })
+}
+
+// TryRLock tries the wrapped lock for reading. A failure is not counted.
+func (w *WatchedRW) TryRLock() bool { return w.readers.tried(w.lock.TryRLock()) }
+
+// RUnlock releases one read lock.
+func (w *WatchedRW) RUnlock() {
+	w.readers.releasing()
+	w.lock.RUnlock()
+}
+
+// RLocker returns a Locker whose Lock and Unlock are w's RLock and RUnlock.
+func (w *WatchedRW) RLocker() sync.Locker { return park.RLocker(w) }
+
+// Sample returns the means over the lock's use so far, as [Watched.Sample] does.
+func (w *WatchedRW) Sample() RWSample {
+	reads, writes := w.readers.read(), w.writers.meter.read()
+	both := reads.plus(writes)
+	all := both.sample()
+	s := RWSample{Waiters: all.Waiters, Wait: all.Wait, Interval: all.Interval, ReadHold: reads.sample().Hold, WriteHold: writes.sample().Hold}
+	if both.Acquisitions > 0 {
+		s.WriteShare = float64(writes.Acquisitions) / float64(both.Acquisitions)
+	}
+	if span := both.last - both.first; span > 0 {
+		s.Readers = float64(reads.Held) / float64(span)
+	}
+	return s
+}
+
+// Totals returns the counts so far, for readers and for writers.
+func (w *WatchedRW) Totals() (reads, writes Totals) {
+	return w.readers.read().Totals, w.writers.Totals()
 }

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package adaptive_test
 
@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"sync"
 	"testing"
@@ -15,6 +16,7 @@ import (
 	"github.com/lockkit/lockkit/internal/verify/eventually"
 	"github.com/lockkit/lockkit/locktest"
 	"github.com/lockkit/lockkit/queuelock"
+	"github.com/lockkit/lockkit/rwlock"
 )
 
 func TestWatchedKeepsTheWrappedLocksPromises(t *testing.T) {
@@ -131,4 +133,64 @@ func TestWatchedLeavesUnfinishedWaitsOutOfTheMean(t *testing.T) {
 	}
 	w.Unlock()
 	stayer.Wait()
+}
+
+func TestWatchedRWKeepsTheWrappedLocksPromises(t *testing.T) {
+	locktest.RWMutex(t, func() *adaptive.WatchedRW { return adaptive.WatchRW(new(rwlock.Fair)) },
+		locktest.FIFO(), locktest.NoZeroValue(), locktest.PanicsAs("Fair"), locktest.Skip("ManyWaiters", "ManyReaders"))
+}
+
+func TestWatchedRWMeasuresBothSides(t *testing.T) {
+	const hold = 4 * time.Millisecond
+	w := adaptive.WatchRW(new(adaptive.RWMutex))
+	if w.Sample() != (adaptive.RWSample{}) {
+		t.Errorf("before any use: %+v", w.Sample())
+	}
+	start := time.Now()
+	w.RLock()
+	w.TryRLock()
+	_ = w.RLockContext(t.Context())
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		w.Lock()
+		defer w.Unlock()
+	})
+	eventually.True(t, "the writer to wait", func() bool { _, writes := w.Totals(); return writes.Contended == 1 })
+	time.Sleep(hold)
+	for range 3 {
+		w.RUnlock()
+	}
+	writer.Wait()
+
+	span := time.Since(start) + time.Millisecond
+	reads, writes := w.Totals()
+	if reads.Acquisitions != 3 || reads.Contended != 0 || reads.Held < 3*hold/2 || reads.Held > 3*span || writes.Acquisitions != 1 || writes.Waited <= 0 {
+		t.Errorf("reads %+v and writes %+v, in %v", reads, writes, span)
+	}
+	if s := w.Sample(); s.WriteShare != 0.25 || s.ReadHold != reads.Held/3 || s.WriteHold != writes.Held || s.Wait != writes.Waited ||
+		s.Readers <= 0 || s.Readers > 3 || s.Waiters <= 0 || s.Waiters > 1 || s.Interval < hold/8 || s.Interval > span/4 {
+		t.Errorf("%+v does not follow from %+v and %+v", s, reads, writes)
+	}
+}
+
+func TestChooseRW(t *testing.T) {
+	const often, short = 200 * time.Nanosecond, 50 * time.Nanosecond
+	for _, c := range []struct {
+		cores  int
+		sample adaptive.RWSample
+		want   adaptive.RWFlavor
+	}{
+		{8, adaptive.RWSample{}, "sync"},
+		{8, adaptive.RWSample{WriteShare: math.NaN(), Waiters: math.NaN(), Readers: math.NaN()}, "sync"},
+		{1, adaptive.RWSample{ReadHold: short, Interval: often}, "sync"},
+		{8, adaptive.RWSample{ReadHold: short, Interval: often}, "striped"},
+		{8, adaptive.RWSample{ReadHold: short, Interval: time.Second}, "sync"},
+		{8, adaptive.RWSample{WriteShare: 0.01, ReadHold: short, Interval: often}, "striped"},
+		{64, adaptive.RWSample{WriteShare: 0.01, ReadHold: short, Interval: often}, "auto"},
+		{8, adaptive.RWSample{WriteShare: 0.5, Waiters: 3, WriteHold: time.Millisecond, Interval: time.Millisecond}, "sync"},
+	} {
+		if got := adaptive.ChooseRW(adaptive.Machine{Cores: c.cores}, c.sample); got.Flavor != c.want || got.Reason == "" {
+			t.Errorf("%d cores, %+v: chose %+v, want %s", c.cores, c.sample, got, c.want)
+		}
+	}
 }

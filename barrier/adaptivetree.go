@@ -13,7 +13,7 @@ import (
 // nobody has visited, and takes that node out of the path of those still to come.
 // The later a party is, the shorter its climb, and one that comes well after all
 // the others finds in one step that it is the last. It suits arrivals that are far
-// apart, and implements [Fuzzy].
+// apart, and implements [Fuzzy]. See also [WithTreeDeparture].
 type AdaptiveTree struct{ fuzzy }
 
 // NewAdaptiveTree returns an adaptive tree barrier. It panics unless parties is

@@ -43,9 +43,9 @@ type Barrier interface {
 }
 
 // A Fuzzy barrier lets a party do other work between arriving and waiting, so
-// that it need not idle while slower parties catch up. [Central], [Combining] and
-// [AdaptiveTree] are fuzzy. Parties that call Wait can share an episode with those
-// that split it.
+// that it need not idle while slower parties catch up. [Central], [Combining],
+// [AdaptiveTree] and [Auto] are fuzzy. Parties that call Wait can share an episode
+// with those that split it.
 type Fuzzy interface {
 	Barrier
 
@@ -67,9 +67,17 @@ type Fuzzy interface {
 type Option func(*options)
 
 type options struct {
-	action          func()
-	globalDeparture bool
+	action    func()
+	departure departure
 }
+
+// A departure is a way to release the parties. The zero value is the barrier's own.
+type departure uint8
+
+const (
+	globalDeparture departure = iota + 1
+	treeDeparture
+)
 
 // WithAction has one of the parties call f once an episode, after the last
 // arrival and before any departure. If f panics or calls [runtime.Goexit], the
@@ -79,5 +87,12 @@ func WithAction(f func()) Option { return func(o *options) { o.action = f } }
 // WithGlobalDeparture makes a [StaticTree] or a [Tournament] release its parties
 // through one flag that all watch, instead of down a tree. That halves the signals,
 // and pays where many cores can fetch one cache line at once. The other barriers
-// ignore it.
-func WithGlobalDeparture() Option { return func(o *options) { o.globalDeparture = true } }
+// do so by default, where they have a release at all.
+func WithGlobalDeparture() Option { return func(o *options) { o.departure = globalDeparture } }
+
+// WithTreeDeparture makes a barrier that would release its parties through one flag,
+// such as a [Combining] or an [AdaptiveTree], release them down a tree, where each
+// watches a flag of its own. That pays for dozens of parties that each have a core.
+// A [Fuzzy] barrier stays fuzzy: the release goes around a party that has yet to
+// call Depart. Of this option and [WithGlobalDeparture], the last one given counts.
+func WithTreeDeparture() Option { return func(o *options) { o.departure = treeDeparture } }

@@ -10,8 +10,8 @@ import (
 // Combining is the software combining tree barrier of Tang and Yew
 // (Scott, figure 5.2). Parties count themselves in groups of four, and the last of
 // each group counts it at the next level, so no counter is shared by more than
-// four. Whoever completes the root releases everybody through one flag, which is
-// what lets it implement [Fuzzy] (§5.3.1).
+// four. Whoever completes the root releases everybody through one flag, or
+// [WithTreeDeparture] down a tree. It implements [Fuzzy] (§5.3.1).
 type Combining struct{ fuzzy }
 
 // NewCombining returns a combining tree barrier. It panics unless parties is from
@@ -55,11 +55,18 @@ func combiningLevel(n int) []combiningNode {
 }
 
 func (t *combiningTree) cross(_ context.Context, me *seat) bool {
-	for node := &t.leaves[me.party/combiningFanIn]; node != nil; node = node.parent {
-		if node.arrived.Add(1) != me.episode*node.fanIn {
-			return true
+	if t.climb(me.party, me.episode) {
+		me.conclude()
+	}
+	return true
+}
+
+// climb counts the party's nth arrival, and reports whether it is the last to make it.
+func (t *combiningTree) climb(party int, nth uint64) bool {
+	for node := &t.leaves[party/combiningFanIn]; node != nil; node = node.parent {
+		if node.arrived.Add(1) != nth*node.fanIn {
+			return false
 		}
 	}
-	me.conclude()
 	return true
 }

@@ -18,7 +18,8 @@ type algorithm interface {
 }
 
 // A blueprint lays an algorithm out for n parties. If it returns a gate, conclude
-// raises that flag and every party awaits it after cross.
+// raises that flag and every party awaits it after cross, unless a releaseTree
+// takes its place.
 type blueprint func(n int, o options) (_ algorithm, gate *sense)
 
 // core implements [Barrier] for any algorithm.
@@ -27,17 +28,16 @@ type core struct {
 	current atomics.Pointer[generation]
 	parties int
 	options
-	name     string
-	build    blueprint
-	inBubble bool
-	_        pad.Line
+	name  string
+	build blueprint
+	_     pad.Line
 }
 
 func (b *core) init(name string, parties int, opts []Option, build blueprint) {
 	if parties < 1 || parties > MaxParties {
 		panic(fmt.Sprintf("lockkit: barrier.New%s with %d parties; want 1 to %d", name, parties, MaxParties))
 	}
-	b.name, b.parties, b.build, b.inBubble = name, parties, build, rt.MayBeInBubble()
+	b.name, b.parties, b.build = name, parties, build
 	for _, opt := range opts {
 		if opt != nil {
 			opt(&b.options)
@@ -64,6 +64,9 @@ func (b *core) Wait(party int) error {
 	if !me.arrive(context.Background()) {
 		return g.failure(context.Background())
 	}
+	if me.byTree {
+		return me.depart(context.Background())
+	}
 	// depart would do this too. But after a goroutine switch every return is
 	// mispredicted, so it pays to sleep as few calls deep as possible.
 	if me.shouldYield() {
@@ -74,7 +77,7 @@ func (b *core) Wait(party int) error {
 			return g.failure(context.Background())
 		}
 		if !g.pace.due(me.episode) || me.mustSleep(g.gate) {
-			me.hall().Sleep()
+			me.sleepers().Park()
 		}
 	}
 	me.leave()

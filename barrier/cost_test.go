@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package barrier_test
 
@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 	"text/tabwriter"
+	"time"
 
 	"github.com/lockkit/lockkit/barrier"
 	"github.com/lockkit/lockkit/internal/verify/explore"
@@ -83,6 +84,9 @@ func TestExploreCostTable(t *testing.T) {
 	w := tabwriter.NewWriter(&table, 0, 0, 2, ' ', tabwriter.AlignRight)
 	fmt.Fprintln(w, "barrier\tparties\tremote writes\tremote references\ttime\t")
 	for _, f := range flavors {
+		if f.name == "Restless" {
+			continue
+		}
 		for n := 2; n <= most; n *= 2 {
 			c := episodeCost(f, n, false)
 			fmt.Fprintf(w, "%s\t%d\t%d\t%d\t%v\t\n", f.name, n, c.RemoteWrites, c.Remote, c.Elapsed)
@@ -114,6 +118,47 @@ func TestExploreAdaptiveTreeShortensTheClimb(t *testing.T) {
 	for _, stride := range []int{1, 27, parties - 1} {
 		if got, want := steps(parties, stride), steps(2, 1); got > want {
 			t.Errorf("the last of %d parties takes %d steps, and the last of 2 takes %d", parties, got, want)
+		}
+	}
+}
+
+func TestExploreTreeDepartureScales(t *testing.T) {
+	const parties = 64
+	central := episodeCost(flavors[0], parties, false).Elapsed
+	for _, f := range flavors {
+		if f.name == "Auto" || strings.HasSuffix(f.name, "ByTree") {
+			if got := episodeCost(f, parties, false).Elapsed; got > central*2/3 {
+				t.Errorf("an episode of %s takes %v, and of Central %v", f.name, got, central)
+			}
+		}
+	}
+}
+
+func TestExploreAutoFollowsItsSamples(t *testing.T) {
+	const parties = 16
+	for name, c := range map[string]struct {
+		late             time.Duration // the last party, in each episode
+		climbing, byTree bool
+	}{
+		"together":         {0, true, true},
+		"apart":            {10 * time.Microsecond, false, true},
+		"too long to spin": {time.Millisecond, false, false},
+	} {
+		var climbing, byTree bool
+		explore.Measure(explore.Machine{Nodes: 1, CoresPerNode: parties, MayPark: c.late == time.Millisecond}, func() func(int) {
+			b := barrier.NewAuto(parties)
+			return func(party int) {
+				for range 34 { // past the second sample
+					if party == parties-1 {
+						explore.Work(c.late)
+					}
+					explore.Assert(b.Wait(party) == nil, "an episode fails")
+				}
+				climbing, byTree = barrier.Plan(b)
+			}
+		})
+		if climbing != c.climbing || byTree != c.byTree {
+			t.Errorf("%s: climbs %v, departs by tree %v", name, climbing, byTree)
 		}
 	}
 }

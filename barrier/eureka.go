@@ -3,8 +3,6 @@ package barrier
 import (
 	"context"
 	"errors"
-
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // ErrFound is the [context.Cause] of a context that a [Eureka] has cancelled.
@@ -21,7 +19,7 @@ type Eureka[T any] struct {
 	found Flag
 	value T // written once, before found is set
 
-	guard    wait.Guard
+	guard    guard
 	contexts map[*context.CancelCauseFunc]struct{} // those to cancel
 }
 

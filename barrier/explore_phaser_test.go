@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package barrier_test
 
@@ -42,6 +42,37 @@ func TestExplorePhaserModes(t *testing.T) {
 			follow(watcher, 0)
 			follow(watcher, 1)
 			explore.Assert(errors.Is(watcher.Wait(), barrier.ErrNoSignalers), "a third phase ends")
+		})
+	})
+}
+
+// The producer completes phases while the leaver runs the action of the first.
+func TestExplorePhaserBacklog(t *testing.T) {
+	explore.Check(t, thorough, func() {
+		const phases = 3
+		var acting, left atomics.Bool
+		var actions atomics.Uint64
+		p := barrier.NewPhaser(func(phase uint64) {
+			explore.Assert(actions.Add(1) == phase+1, "actions out of order")
+			if acting.Store(true); phase > 0 {
+				explore.Await(left.Load) // for ever, if Leave runs it
+			}
+		})
+		producer, leaver, watcher := p.Join(barrier.SignalOnly), p.Join(barrier.SignalOnly), p.Join(barrier.WaitOnly)
+		producer.Arrive()
+		explore.Parallel(func() {
+			leaver.Leave()
+			left.Store(true)
+		}, func() {
+			explore.Await(acting.Load)
+			for range phases - 1 {
+				producer.Arrive()
+			}
+			producer.Leave()
+		}, func() {
+			for phase := range uint64(phases) {
+				explore.Assert(watcher.Wait() == nil && actions.Load() > phase, "a wait for phase %d ends early", phase)
+			}
 		})
 	})
 }

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package barrier_test
 
@@ -91,8 +91,13 @@ func forEachTrial(t *testing.T, body func(r *trial, episodes int)) { forEachTria
 // forEachTrialTo searches the exhaustive cases to at least that many preemptions.
 func forEachTrialTo(t *testing.T, preemptions int, body func(r *trial, episodes int)) {
 	for _, f := range flavors {
+		if f.name == "Auto" || f.name == "AdaptiveByTree" {
+			continue // the others have all their parts
+		}
+		// The release tree has many steps, so only two parties get every schedule.
+		byTree := f.name == "CombiningByTree" || f.name == "Restless"
 		for _, s := range sizes {
-			if testing.Short() && s.parties > 2 {
+			if (testing.Short() || byTree) && s.parties > 2 {
 				s.Preemptions = 0
 			} else if s.Preemptions > 0 {
 				s.Preemptions = max(s.Preemptions, preemptions)

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // A Flag lets any number of goroutines wait for an event (Scott, §5.1). Unlike a
@@ -14,7 +14,7 @@ import (
 // The zero value is clear. A Flag must not be copied after first use.
 type Flag struct {
 	changes  atomics.Uint64 // odd while set; a count, so that no waiter misses a Set
-	sleepers wait.Cond
+	sleepers park.Cond
 }
 
 // Set sets f and releases its waiters.
@@ -47,5 +47,5 @@ func (f *Flag) WaitContext(ctx context.Context) error {
 
 func (f *Flag) wait(ctx context.Context) bool {
 	seen := f.changes.Load()
-	return seen&1 != 0 || f.sleepers.WaitDurably(ctx, func() bool { return f.changes.Load() != seen })
+	return seen&1 != 0 || f.sleepers.Wait(ctx, park.Durable, func() bool { return f.changes.Load() != seen })
 }

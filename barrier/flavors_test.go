@@ -22,4 +22,8 @@ var flavors = []flavor{
 	flavorOf("StaticTree", barrier.NewStaticTree),
 	flavorOf("StaticTreeGlobal", barrier.NewStaticTree, barrier.WithGlobalDeparture()),
 	flavorOf("AdaptiveTree", barrier.NewAdaptiveTree),
+	flavorOf("CombiningByTree", barrier.NewCombining, barrier.WithTreeDeparture()),
+	flavorOf("AdaptiveByTree", barrier.NewAdaptiveTree, barrier.WithTreeDeparture()),
+	flavorOf("Auto", barrier.NewAuto),
+	flavorOf("Restless", barrier.NewRestless),
 }

@@ -7,8 +7,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // A generation is a barrier's state from one Reset to the next. It is never
@@ -30,41 +29,38 @@ type generation struct {
 	barrier   *core
 	algorithm algorithm
 	gate      *sense
+	tree      releaseTree
+	byTree    bool // the next episode departs by tree, not through the gate
 	seats     []pad.Cell[seat]
 	failsFrom atomics.Uint64 // the first episode that fails, or never
 	pace      pace
 	relay     relay
-	halls     [2]pad.Cell[wait.Hall] // for even and odd episodes
+	sleepers  [2]pad.Cell[park.NotifyList] // for even and odd episodes
 	_         pad.Line
 
-	guard wait.Guard // held to close seats, and for the fields below
-	err   error      // why they are closed
-	full  uint64     // an episode that all are known to have arrived in
+	guard guard  // held to close seats, and for the fields below
+	err   error  // why they are closed
+	full  uint64 // an episode that all are known to have arrived in
 
 	numbers numberPool // for Central.Await
 }
 
 const never = math.MaxUint64
 
-// Up to this many parties get their means of sleeping at once. In a larger
-// barrier each allocates it at its first sleep.
-const furnishedParties = 1 << 14
-
 func newGeneration(b *core) *generation {
 	g := &generation{barrier: b, seats: make([]pad.Cell[seat], b.parties)}
 	g.algorithm, g.gate = b.build(b.parties, b.options)
+	g.byTree = g.gate != nil && b.departure == treeDeparture
+	if _, mayChange := g.algorithm.(interface{ adopt(*seat, bool, bool) }); mayChange || g.byTree {
+		g.tree = make(releaseTree, b.parties)
+	}
 	g.failsFrom.Store(never)
-	// A Reset from a bubble must not tie an outside barrier to that bubble.
-	furnish := rt.MayBeInBubble() == b.inBubble && (b.inBubble || b.parties <= furnishedParties)
 	for i := range g.seats {
 		s := &g.seats[i].V
 		s.generation, s.party = g, i
-		if furnish {
-			s.bell.Furnish()
-		}
 	}
-	for parity := range uint64(len(g.halls)) {
-		g.halls[parity].V.Init(func() bool { return g.over(parity) })
+	for parity := range uint64(len(g.sleepers)) {
+		g.sleepers[parity].V.Init(func() bool { return g.over(parity) })
 	}
 	return g
 }
@@ -74,7 +70,7 @@ func newGeneration(b *core) *generation {
 // before, and the first to fail is this one or the next.
 func (g *generation) over(parity uint64) bool {
 	failsFrom := g.failsFrom.Load()
-	return uint64(g.gate.word.Load()>>1)%2 == parity || failsFrom != never && failsFrom%2 == parity
+	return uint64(g.gate.word.Load()>>markBits)%2 == parity || failsFrom != never && failsFrom%2 == parity
 }
 
 func (g *generation) seat(party int) *seat {
@@ -138,16 +134,16 @@ func (g *generation) closeAndUnlock(episode uint64, err error) {
 	}
 	g.failsFrom.Store(episode)
 	g.guard.Unlock()
-	g.ringAll()
-	g.halls[episode%2].V.Wake()
-	g.numbers.lobby.Released()
+	g.unparkAll()
+	g.sleepers[episode%2].V.Broadcast()
+	g.numbers.returned.Broadcast()
 }
 
 func (g *generation) fails(episode uint64) bool { return episode >= g.failsFrom.Load() }
 
-func (g *generation) ringAll() {
+func (g *generation) unparkAll() {
 	for i := range g.seats {
-		g.seats[i].V.bell.Ring()
+		g.seats[i].V.parker.Unpark()
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // A Member is one party's membership of a [Phaser], from [Phaser.Join] to
@@ -13,8 +13,8 @@ import (
 type Member struct {
 	phaser *Phaser
 	mode   Mode
-	bell   wait.Bell
-	alarm  atomics.Pointer[wait.Bell] // where its party sleeps in WaitAll, if on another bell
+	parker park.Parker
+	alarm  atomics.Pointer[park.Parker] // where its party sleeps in WaitAll, if on another parker
 
 	phase   uint64 // the one that it is in
 	arrived bool   // in that phase
@@ -132,11 +132,9 @@ func (m *Member) await(ctx context.Context, members []*Member) error {
 		if p.pace.due(m.phase) && p.pace.spin(m.phase, p.Members(), over) {
 			continue
 		}
-		m.setAlarms(members, &m.bell)
-		if m.bell.Arm(); over() {
-			m.bell.Disarm()
-		} else {
-			m.bell.Sleep(ctx)
+		m.setAlarms(members, &m.parker)
+		if m.parker.Prepare(); !over() {
+			m.parker.ParkOnce(ctx, park.Durable)
 		}
 		m.setAlarms(members, nil)
 	}
@@ -152,18 +150,18 @@ func firstStopped(members []*Member) *Member {
 	return nil
 }
 
-// setAlarms has the phasers of the members other than m ring bell if they stop.
-func (m *Member) setAlarms(members []*Member, bell *wait.Bell) {
+// setAlarms has the phasers of the members other than m unpark parker if they stop.
+func (m *Member) setAlarms(members []*Member, parker *park.Parker) {
 	for _, other := range members {
 		if other != m {
-			other.alarm.Store(bell)
+			other.alarm.Store(parker)
 		}
 	}
 }
 
 // Leave ends the membership. Its arrivals stand, and no later phase waits for it,
-// so Leave may end a phase and run the action. Leaving again does nothing; Arrive
-// and Wait panic.
+// so Leave may run the actions of the phases that were waiting for m alone. Leaving
+// again does nothing; Arrive and Wait panic.
 func (m *Member) Leave() {
 	if m == nil || !m.left {
 		m.mustBelong("Leave")

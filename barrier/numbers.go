@@ -5,7 +5,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // A numberPool lends a generation's party numbers to callers that have none. A
@@ -18,7 +18,7 @@ type numberPool struct {
 	top atomics.Uint64 // a count of changes, against ABA, <<numberBits | a number
 	_   pad.Line
 
-	lobby wait.Lobby // for callers that found it empty
+	returned park.Cond // for callers that found it empty
 }
 
 // numberBits holds MaxParties, as the number of parties marks the stack's end.
@@ -35,15 +35,10 @@ func (p *numberPool) borrow(ctx context.Context, g *generation) (party int, ok b
 	if party, ok = p.pop(g); ok {
 		return party, true
 	}
-	broken := func() bool { return g.failsFrom.Load() != never }
-	take := func() bool {
+	p.returned.Park(ctx, park.Durable, func() bool {
 		party, ok = p.pop(g)
-		return ok || broken()
-	}
-	free := func() bool { return int(p.top.Load()&numberMask) != len(g.seats) || broken() }
-	if p.lobby.Acquire(ctx, take, free) == nil && free() {
-		p.lobby.Released() // a lobby calls one at a time, and there is more to be had
-	}
+		return ok || g.failsFrom.Load() != never
+	})
 	return party, ok
 }
 
@@ -65,7 +60,7 @@ func (p *numberPool) giveBack(g *generation, party int) {
 		top := p.top.Load()
 		g.seats[party].V.skip.Store(int32(top&numberMask) - int32(party+1))
 		if p.replace(top, party) {
-			p.lobby.Released()
+			p.returned.Signal()
 			return
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // The waiting policy. Counts are in episodes.
@@ -48,12 +48,12 @@ func (p *pace) spin(episode uint64, parties int, ready func() bool) bool {
 		p.resumeAt.Store(episode + crowdedRest)
 		return false
 	}
-	for spinner := wait.SpinFor(spinLimit); !ready(); {
+	for spinner := park.SpinFor(spinLimit); !ready(); {
 		if episode <= warmUp {
-			if !spinner.Spin(wait.Poll) {
+			if !spinner.Spin(park.Poll) {
 				return false
 			}
-		} else if !spinner.Insist(wait.Poll) {
+		} else if !spinner.Insist(park.Poll) {
 			p.failed(episode)
 			return false
 		}

@@ -3,9 +3,11 @@ package barrier
 import (
 	"errors"
 	"fmt"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // ErrNoSignalers is the error of waiting for a phase of a [Phaser] whose last
@@ -38,7 +40,7 @@ type Phaser struct {
 	pace      pace
 	action    func(phase uint64)
 
-	guard     wait.Guard // for the rest, and for the members' shared fields
+	guard     guard // for the rest, and for the members' shared fields
 	members   []*Member
 	signalers int
 	open      uint64 // the phase that is collecting arrivals
@@ -49,9 +51,16 @@ type Phaser struct {
 }
 
 // NewPhaser returns a phaser that calls action at the end of each phase, one call
-// at a time, on the goroutine of some member that arrives or leaves. If action
-// panics or calls [runtime.Goexit], that phase fails and the phaser is broken.
-// action may be nil.
+// at a time. action may be nil.
+//
+// The member whose arrival or leaving completes a phase runs its action, unless an
+// earlier one is still running. No member runs the actions of phases that others
+// complete: if signalers run ahead of the action, a goroutine works off the backlog
+// and then exits.
+//
+// If action panics or calls [runtime.Goexit], that phase fails and the phaser is
+// broken. A member goes on unwinding. The backlog's goroutine has no caller to
+// unwind to, so it puts the panic's value and stack in the phaser's error.
 func NewPhaser(action func(phase uint64)) *Phaser { return &Phaser{action: action} }
 
 // Phase returns the number of phases that have ended.
@@ -68,7 +77,6 @@ func (p *Phaser) Join(mode Mode) *Member {
 		panic(fmt.Sprintf("lockkit: Join of barrier.Phaser in mode %d; want SignalOnly, WaitOnly or SignalWait", mode))
 	}
 	m := &Member{phaser: p, mode: mode}
-	m.bell.Furnish()
 	p.guard.Lock()
 	defer p.guard.Unlock()
 	m.phase, m.owes, m.index = p.open, p.open, len(p.members)
@@ -99,9 +107,9 @@ func (p *Phaser) Break(cause error) {
 func (p *Phaser) stop(phase uint64) {
 	p.stopsAt.Store(phase + 1)
 	for _, m := range p.members {
-		m.bell.Ring()
+		m.parker.Unpark()
 		if alarm := m.alarm.Load(); alarm != nil {
-			alarm.Ring()
+			alarm.Unpark()
 		}
 	}
 }
@@ -124,9 +132,9 @@ func (p *Phaser) failure(phase uint64) error {
 	return ErrNoSignalers
 }
 
-func (p *Phaser) ringAll() {
+func (p *Phaser) unparkAll() {
 	for _, m := range p.members {
-		m.bell.Ring()
+		m.parker.Unpark()
 	}
 }
 
@@ -179,28 +187,65 @@ func (p *Phaser) advanceAndUnlock() {
 	}
 	if p.action == nil {
 		p.ended.Store(p.open)
-		p.ringAll()
+		p.unparkAll()
 	} else if !p.acting {
 		p.acting = true
-		for phase := p.ended.Load(); phase < p.open; phase++ {
-			p.guard.Unlock() // the action may join, leave or break
-			p.act(phase)
-			p.guard.Lock()
-			p.ended.Store(phase + 1)
-			p.ringAll()
+		p.actUntil(p.open, p.act)
+		if p.acting = p.ended.Load() < p.open; p.acting {
+			rt.Go(p.workOffBacklog)
 		}
-		p.acting = false
 	}
 	p.guard.Unlock()
 }
 
-func (p *Phaser) act(phase uint64) {
-	callOr(func() { p.action(phase) }, func() {
+func (p *Phaser) workOffBacklog() {
+	p.guard.Lock()
+	for p.ended.Load() < p.open {
+		p.actUntil(p.open, p.actAlone)
+	}
+	p.acting = false
+	p.guard.Unlock()
+}
+
+// actUntil ends the phases before end. If act unwinds, the guard is free and acting
+// stays set, so no later phase ends.
+func (p *Phaser) actUntil(end uint64, act func(phase uint64)) {
+	for phase := p.ended.Load(); phase < end; phase++ {
+		p.guard.Unlock() // the action may join, leave or break
+		act(phase)
 		p.guard.Lock()
-		defer p.guard.Unlock()
-		if p.err == nil {
-			p.err = errAction
+		p.ended.Store(phase + 1)
+		p.unparkAll()
+	}
+}
+
+func (p *Phaser) act(phase uint64) {
+	callOr(func() { p.action(phase) }, func() { p.fail(phase, errAction) })
+}
+
+// actAlone is act on a goroutine where nobody else could recover a panic.
+func (p *Phaser) actAlone(phase uint64) {
+	returned := false
+	defer func() {
+		if returned {
+			return
 		}
-		p.stop(phase)
-	})
+		err := errAction
+		if v := recover(); v != nil {
+			err = fmt.Errorf("%w: %v\n\n%s", errAction, v, debug.Stack())
+		}
+		p.fail(phase, err)
+		runtime.Goexit()
+	}()
+	p.action(phase)
+	returned = true
+}
+
+func (p *Phaser) fail(phase uint64, err error) {
+	p.guard.Lock()
+	defer p.guard.Unlock()
+	if p.err == nil {
+		p.err = err
+	}
+	p.stop(phase)
 }

@@ -1,13 +1,16 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package barrier_test
 
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/lockkit/lockkit/barrier"
@@ -78,6 +81,59 @@ func TestPhaserModes(t *testing.T) {
 		again.Arrive()
 		mustBe(t, <-fourth, nil)
 	})
+}
+
+// Each call completes phase 0, and during its action another member completes more.
+func TestPhaserCallsLeaveTheBacklog(t *testing.T) {
+	calls := map[string]func(*barrier.Member){
+		"Leave":  (*barrier.Member).Leave,
+		"Arrive": (*barrier.Member).Arrive,
+		"Wait":   func(m *barrier.Member) { _ = m.Wait() },
+	}
+	for name, call := range calls {
+		inBubble(t, name, func(t *testing.T) {
+			proceed := make(chan struct{})
+			p := barrier.NewPhaser(func(uint64) { <-proceed })
+			m := p.Join(barrier.SignalOnly)
+			producer := p.Join(barrier.SignalOnly)
+			producer.Arrive()
+			returned := async(func() error { call(m); return nil })
+			producer.Arrive()
+			producer.Arrive()
+			m.Leave() // its call is parked in the action
+			proceed <- struct{}{}
+			if err := <-returned; err != nil {
+				t.Error(err)
+			}
+			close(proceed)
+			if synctest.Wait(); p.Phase() != 3 {
+				t.Errorf("%d phases have ended; want 3", p.Phase())
+			}
+		})
+	}
+}
+
+func TestPhaserBacklogUnwinds(t *testing.T) {
+	for want, unwind := range map[string]func(){"out of paper": func() { panic("out of paper") }, "exited": runtime.Goexit} {
+		inBubble(t, want, func(t *testing.T) {
+			var producer *barrier.Member
+			p := barrier.NewPhaser(func(phase uint64) {
+				if phase > 0 {
+					unwind()
+				}
+				producer.Arrive()
+				producer.Arrive()
+			})
+			producer = p.Join(barrier.SignalOnly)
+			watcher := p.Join(barrier.WaitOnly)
+			producer.Arrive()
+			mustBe(t, watcher.Wait(), nil)
+			err := watcher.Wait()
+			if synctest.Wait(); !errors.Is(err, barrier.ErrBroken) || !strings.Contains(err.Error(), want) || p.Phase() != 1 {
+				t.Errorf("after %d phases: %v", p.Phase(), err)
+			}
+		})
+	}
 }
 
 func TestPhaserGiveUp(t *testing.T) {

@@ -6,18 +6,19 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // A seat is one party's place in a generation, and the verbs that algorithms are
 // written in. Others touch it only to wake the party or to break the barrier.
 type seat struct {
-	arrivals   atomics.Uint64 // the last episode that it arrived in <<1 | closed
-	progress   atomics.Uint32 // idleAfter the last episode that it left, + departing
-	skip       atomics.Int32  // in a numberPool, the next free number is party+1+skip
-	bell       wait.Bell
+	arrivals   atomics.Uint64       // the last episode that it arrived in <<1 | closed
+	progress   atomics.HiddenUint32 // idleAfter the last episode that it left, + departing
+	skip       atomics.Int32        // in a numberPool, the next free number is party+1+skip
+	parker     park.Parker
 	episode    uint64 // the one that it is in; the party's alone
+	byTree     bool   // how that one departs
 	party      int
 	generation *generation
 }
@@ -34,7 +35,7 @@ func idleAfter(episode uint64) uint32 { return uint32(episode) << 1 }
 func (me *seat) arrive(ctx context.Context) bool {
 	old := me.arrivals.Load()
 	if old&closed == 0 && me.progress.Load() == idleAfter(old>>1) && me.arrivals.CompareAndSwap(old, old+2) {
-		me.episode = old>>1 + 1
+		me.episode, me.byTree = old>>1+1, me.generation.byTree
 		return me.generation.algorithm.cross(ctx, me)
 	}
 	if me.arrivals.Load()&closed == 0 {
@@ -44,15 +45,19 @@ func (me *seat) arrive(ctx context.Context) bool {
 	return false
 }
 
-// depart waits for the gate, if there is one, and frees the seat.
+// depart waits for the release, unless cross has, and frees the seat.
 func (me *seat) depart(ctx context.Context) error {
 	g := me.generation
-	if me.shouldYield() {
-		rt.YieldLocal()
-	}
-	if g.gate != nil && !g.gate.raised(me.episode) {
+	if me.byTree {
+		if !g.tree.await(ctx, me) {
+			return g.failure(ctx)
+		}
+	} else if g.gate != nil && !g.gate.raised(me.episode) {
+		if me.shouldYield() {
+			rt.YieldLocal()
+		}
 		for ctx.Done() == nil && me.mustSleep(g.gate) {
-			me.hall().Sleep()
+			me.sleepers().Park()
 		}
 		if !me.await(ctx, g.gate) {
 			return g.failure(ctx)
@@ -69,7 +74,7 @@ func (me *seat) shouldYield() bool {
 }
 
 // leave needs no fence: only the party's next arrival depends on it.
-func (me *seat) leave() { fence.Store(&me.progress, idleAfter(me.episode)) }
+func (me *seat) leave() { fence.StoreRelease(&me.progress, idleAfter(me.episode)) }
 
 // close closes the seat and returns the last episode that it arrived in.
 func (me *seat) close() uint64 { return me.arrivals.Or(closed) >> 1 }
@@ -81,27 +86,31 @@ func (me *seat) closeBefore(episode uint64) bool {
 	return me.arrivals.Load() == absent && me.arrivals.CompareAndSwap(absent, absent|closed)
 }
 
-// signal raises a flag that the given party awaits.
-func (me *seat) signal(party int, f *sense) {
-	if f.raise(me.episode) {
-		me.generation.seats[party].V.bell.Ring()
+// signal raises a flag that the given party awaits, and returns its marks.
+func (me *seat) signal(party int, f *sense) uint32 {
+	marks := f.raise(me.episode)
+	if marks&watched != 0 {
+		me.generation.seats[party].V.parker.Unpark()
 	}
+	return marks
 }
 
-// conclude runs the action and raises the gate, where there are such.
+// conclude runs the action and starts the release, where there are such.
 func (me *seat) conclude() {
 	g := me.generation
 	if g.barrier.action != nil {
 		g.act(me.episode)
 	}
-	if g.gate != nil {
+	if me.byTree {
+		g.tree.release(me, 0)
+	} else if g.gate != nil {
 		if me.episode%lap == 0 && rt.CanYieldLocally && !g.pace.due(me.episode) {
 			g.relay.endLap(rt.Now(), len(g.seats))
 		}
-		if g.gate.raise(me.episode) {
-			g.ringAll()
+		if g.gate.raise(me.episode)&watched != 0 {
+			g.unparkAll()
 		}
-		me.hall().Wake()
+		me.sleepers().Broadcast()
 	}
 }
 
@@ -110,12 +119,11 @@ func (me *seat) conclude() {
 func (me *seat) await(ctx context.Context, f *sense) bool {
 	g := me.generation
 	for me.mustSleep(f) {
-		me.bell.Arm()
-		if !f.watch(me.episode) || g.fails(me.episode) {
-			me.bell.Disarm()
+		me.parker.Prepare()
+		if !f.mark(me.episode, watched) || g.fails(me.episode) {
 			break
 		}
-		me.bell.Sleep(ctx)
+		me.parker.ParkOnce(ctx, park.Durable)
 		if ctx.Err() != nil {
 			g.giveUp(me.episode)
 			ctx = context.Background() // if that was too late, the flag is on its way
@@ -135,5 +143,5 @@ func (me *seat) mustSleep(f *sense) bool {
 	return !g.pace.due(episode) || !g.pace.spin(episode, len(g.seats), over)
 }
 
-// hall returns where to sleep for the gate, for a party that cannot give up.
-func (me *seat) hall() *wait.Hall { return &me.generation.halls[me.episode%2].V }
+// sleepers returns where to sleep for the gate, for a party that cannot give up.
+func (me *seat) sleepers() *park.NotifyList { return &me.generation.sleepers[me.episode%2].V }

@@ -9,24 +9,28 @@ import (
 // of a reversing bit, so it is never lowered, and a party that is an episode
 // ahead cannot undo what a slow one has yet to see.
 type sense struct {
-	word atomics.Uint32 // the last episode that it was raised in <<1 | watched
+	word atomics.Uint32 // the last episode that it was raised in <<markBits | marks
 }
 
-// watched says that a party may be asleep on its bell, waiting for the flag.
-const watched = 1
+// The marks that a party can leave for whoever raises the flag.
+const (
+	watched  = 1 << iota // it may be asleep on its parker
+	attended             // it will pass the release on; see releaseTree
+	markBits = iota
+)
 
-// raisedIn compares modulo 2³¹; a flag is never more than an episode from its reader.
-func raisedIn(word uint32, episode uint64) bool { return int32(word-uint32(episode)<<1) >= 0 }
+// raisedIn compares modulo 2³⁰; a flag is never more than an episode from its reader.
+func raisedIn(word uint32, episode uint64) bool { return int32(word-uint32(episode)<<markBits) >= 0 }
 
 func (f *sense) raised(episode uint64) bool { return raisedIn(f.word.Load(), episode) }
 
-// raise reports whether there are sleepers to wake.
-func (f *sense) raise(episode uint64) bool { return f.word.Swap(uint32(episode)<<1)&watched != 0 }
+// raise returns the marks, in its result's low bits, and clears them.
+func (f *sense) raise(episode uint64) uint32 { return f.word.Swap(uint32(episode) << markBits) }
 
-// watch asks raise to report a sleeper. It returns false if it is too late.
-func (f *sense) watch(episode uint64) bool {
+// mark leaves a mark for raise. It returns false if it is too late.
+func (f *sense) mark(episode uint64, mark uint32) bool {
 	for word := f.word.Load(); !raisedIn(word, episode); word = f.word.Load() {
-		if word&watched != 0 || f.word.CompareAndSwap(word, word|watched) {
+		if word&mark != 0 || f.word.CompareAndSwap(word, word|mark) {
 			return true
 		}
 	}

@@ -41,7 +41,8 @@ type staticNode struct {
 }
 
 func newStaticNodes(n int, o options) (algorithm, *sense) {
-	return &staticNodes{make([]staticNode, n), o.globalDeparture}, gateIf(o.globalDeparture)
+	global := o.departure == globalDeparture
+	return &staticNodes{make([]staticNode, n), global}, gateIf(global)
 }
 
 func (t *staticNodes) cross(ctx context.Context, me *seat) bool {

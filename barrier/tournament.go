@@ -36,7 +36,8 @@ type match struct {
 }
 
 func newBracket(n int, o options) (algorithm, *sense) {
-	return &bracket{make([]match, n), o.globalDeparture}, gateIf(o.globalDeparture)
+	global := o.departure == globalDeparture
+	return &bracket{make([]match, n), global}, gateIf(global)
 }
 
 func (b *bracket) cross(ctx context.Context, me *seat) bool {

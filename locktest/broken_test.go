@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package locktest_test
 
@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/spinlock"
 )
@@ -193,15 +194,15 @@ func (l *remembersQuitters) LockContext(ctx context.Context) error {
 type forgetsReaders struct{ model }
 
 func (l *forgetsReaders) LockContext(ctx context.Context) error {
-	w := modelWaiters.Get()
-	w.Data = asWriter
+	w := new(modelWaiter)
+	w.reader = asWriter
 	l.guard.Lock()
-	l.queue.PushBack(w)
+	w.insertBefore(&l.queue)
 	l.guard.Unlock()
-	w.Park(ctx)
+	w.Park(ctx, park.Blocking)
 	l.guard.Lock()
 	defer l.guard.Unlock()
-	l.queue.Remove(w)
+	w.remove()
 	return ctx.Err()
 }
 
@@ -292,9 +293,9 @@ type swapsTheFirstTwo struct {
 
 func (l *swapsTheFirstTwo) Unlock() {
 	l.once.Do(func() {
-		second := l.queue.Front().Next()
-		l.queue.Remove(second)
-		l.queue.PushFront(second)
+		second := l.queue.next.next
+		second.remove()
+		second.insertBefore(l.queue.next)
 	})
 	l.model.Unlock()
 }

@@ -6,6 +6,7 @@
 //	}
 //
 // [Mutex] and [RWMutex] check the promises below. [Barrier] does the like for barriers.
+// [BenchmarkMutex], [BenchmarkRWMutex] and [BenchmarkBarrier] measure a lock beside sync.
 //
 // # The promises
 //
@@ -30,8 +31,14 @@
 //  10. It does not allocate in steady state, and keeps no goroutine:
 //     UncontendedAllocs, ContendedAllocs, NoGoroutine.
 //
-// Exclusion and ReadersShare check that it is a lock at all. Order and NoStarvation
-// check what an [Option] claims beyond the promises.
+// Exclusion and ReadersShare check that it is a lock at all. The other subtests run
+// only for a lock that makes their claim with an [Option]:
+//
+//   - [FIFO] and [StarvationFree]: Order, NoStarvation.
+//   - [WaitsOrderNothing]: RaceAroundWaiting.
+//   - [Observable]: Dump, WaitMetric, MutexProfile.
+//   - [TakesTurns]: TakesTurns.
+//   - [DropIn]: PlainData, KeepsLittle, BlamesHolder.
 //
 // # Running the suites
 //

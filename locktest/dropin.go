@@ -3,6 +3,7 @@ package locktest
 import (
 	"fmt"
 	"reflect"
+	"runtime"
 	"strings"
 	"sync"
 )
@@ -132,7 +133,10 @@ func checkTryLock(p *probe) {
 
 func checkBadUnlock(p *probe) { p.releaseBadly(p.write, p.read, "Unlock") }
 
-func checkBadRUnlock(p *probe) { p.releaseBadly(p.read, p.write, "RUnlock") }
+func checkBadRUnlock(p *probe) {
+	runtime.GOMAXPROCS(1) // or readers collide, and a lock that stripes then cannot tell
+	p.releaseBadly(p.read, p.write, "RUnlock")
+}
 
 // releaseBadly releases s on a new lock, on one that has been fought over, and
 // on one that is held from the other side.

@@ -102,3 +102,43 @@ func (p *probe) mustGetPast(hog, victim side, method string, acquire func()) {
 		}
 	})
 }
+
+func checkTakesTurns(p *probe) {
+	const readers = 4
+	var (
+		inside sync.WaitGroup
+		served atomic.Int32
+		tasks  []*task
+	)
+	inside.Add(readers)
+	write := func() {
+		p.write.Lock()
+		defer p.write.Unlock()
+		if n := served.Load(); n != readers {
+			p.failf("a writer came before %d of the readers that the last one had blocked", readers-n)
+		}
+	}
+	p.write.Lock()
+	for range readers {
+		tasks = append(tasks, p.enqueue(write), p.enqueue(func() {
+			p.read.Lock()
+			defer p.read.Unlock()
+			inside.Done()
+			inside.Wait()
+			served.Add(1)
+		}))
+	}
+	p.expect("the readers that one writer blocked to be inside together")
+	p.write.Unlock()
+	write()
+	p.join(tasks...)
+
+	p.read.Lock()
+	writer := p.enqueue(p.write.visit)
+	if p.read.TryLock() {
+		p.failf("a reader got past a waiting writer")
+	}
+	reader := p.enqueue(p.read.visit)
+	p.read.Unlock()
+	p.join(writer, reader)
+}

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package locktest_test
 
@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/locktest"
 )
 
@@ -16,16 +16,34 @@ import (
 // all its users, which hides their races.
 type model struct {
 	guard   sync.Mutex
-	holders int              // -1 for a writer
-	queue   wait.Queue[bool] // whether each waiter is a reader
+	holders int         // -1 for a writer
+	queue   modelWaiter // the ends of a ring
 }
+
+type modelWaiter struct {
+	park.Parker
+	reader     bool
+	prev, next *modelWaiter
+}
+
+func (w *modelWaiter) insertBefore(next *modelWaiter) {
+	if next.next == nil {
+		next.prev, next.next = next, next
+	}
+	w.prev, w.next = next.prev, next
+	w.prev.next, next.prev = w, w
+}
+
+func (w *modelWaiter) remove() { w.prev.next, w.next.prev = w.next, w.prev }
+
+func (m *model) waiting() bool { return m.queue.next != nil && m.queue.next != &m.queue }
 
 const (
 	asReader = true
 	asWriter = false
 )
 
-var modelWaiters wait.Pool[wait.Waiter[bool]]
+var modelWaiters = sync.Pool{New: func() any { return new(modelWaiter) }}
 
 func (m *model) Lock()                                  { _ = m.acquire(context.Background(), asWriter) }
 func (m *model) RLock()                                 { _ = m.acquire(context.Background(), asReader) }
@@ -45,7 +63,7 @@ func (r *modelReader) Unlock() { (*model)(r).RUnlock() }
 func (m *model) try(reader bool) bool {
 	m.guard.Lock()
 	defer m.guard.Unlock()
-	return m.queue.Len() == 0 && m.admit(reader)
+	return !m.waiting() && m.admit(reader)
 }
 
 func (m *model) admit(reader bool) bool {
@@ -64,29 +82,31 @@ func (m *model) acquire(ctx context.Context, reader bool) error {
 	if err := ctx.Err(); err != nil || m.try(reader) {
 		return err
 	}
-	w := modelWaiters.Get()
+	w := modelWaiters.Get().(*modelWaiter)
 	defer modelWaiters.Put(w)
 	defer w.Reset()
-	w.Data = reader
+	w.reader = reader
 	m.guard.Lock()
-	m.queue.PushBack(w)
+	w.insertBefore(&m.queue)
 	m.grant()
 	m.guard.Unlock()
 
-	w.Park(ctx)
+	w.Park(ctx, park.Blocking)
 	m.guard.Lock()
 	defer m.guard.Unlock()
-	if !w.Queued() {
+	if w.Unparked() {
 		return nil
 	}
-	m.queue.Remove(w)
+	w.remove()
 	m.grant()
 	return ctx.Err()
 }
 
 func (m *model) grant() {
-	for m.queue.Len() > 0 && m.admit(m.queue.Front().Data) {
-		m.queue.PopFront().Set()
+	for m.waiting() && m.admit(m.queue.next.reader) {
+		w := m.queue.next
+		w.remove()
+		w.Unpark()
 	}
 }
 

@@ -13,6 +13,10 @@ type profile struct {
 	writersNeverStarve  bool
 	readersNeverStarve  bool
 	readersResumeAtOnce bool
+	waitsOrderNothing   bool
+	observable          bool
+	takesTurns          bool
+	dropIn              bool
 
 	busyWaits bool
 	slow      bool
@@ -41,6 +45,28 @@ func ReadersNeverStarve() Option { return func(p *profile) { p.readersNeverStarv
 // ReadersResumeAtOnce claims that readers held back by a waiting writer enter as
 // soon as it gives up, without waiting for the readers inside to leave.
 func ReadersResumeAtOnce() Option { return func(p *profile) { p.readersResumeAtOnce = true } }
+
+// WaitsOrderNothing claims that, for the race detector, goroutines are not ordered by
+// starting to wait, by giving up, or by waiting for two different locks.
+func WaitsOrderNothing() Option { return func(p *profile) { p.waitsOrderNothing = true } }
+
+// Observable claims that a sleeper without a context shows in the mutex profile, in
+// /sync/mutex/wait/total:seconds, and in a goroutine dump as blocked on a mutex.
+func Observable() Option { return func(p *profile) { p.observable = true } }
+
+// TakesTurns claims the order of a sync.RWMutex: Unlock admits every reader that it
+// blocked, together, before any other writer, and a waiting writer holds back new readers.
+func TakesTurns() Option { return func(p *profile) { p.takesTurns = true } }
+
+// DropIn claims all that a program may rely on in sync.Mutex or sync.RWMutex. It implies
+// [StarvationFree], [WaitsOrderNothing], [Observable] and [TakesTurns]. Beyond those, the
+// lock is plain data and no larger than sync's, it keeps at most 128 bytes elsewhere and
+// only while it lives, and the mutex profile blames its holder.
+func DropIn() Option {
+	return func(p *profile) {
+		p.dropIn, p.starvationFree, p.waitsOrderNothing, p.observable, p.takesTurns = true, true, true, true, true
+	}
+}
 
 // NoZeroValue excuses a lock that only its constructor can make.
 func NoZeroValue() Option { return Skip("ZeroValue") }

@@ -1,6 +1,7 @@
 package locktest
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"regexp"
@@ -36,17 +37,83 @@ func checkRaceBetweenReaders(p *probe) {
 	p.mustReportRace("two readers that write under RLock", writeAsReader, writeAsReader, func() {})
 }
 
+func checkRaceAroundWaiting(p *probe) {
+	other := p.wrap(p.build())
+	for holder, waiter := range p.conflicts {
+		p.mustReport("a write before waiting in "+waiter.name()+", and one by the holder after its release", func() {
+			x, written := new(int), make(chan struct{})
+			holder.Lock()
+			t := p.enqueue(func() {
+				racyWrite(x)
+				waiter.Lock()
+				<-written
+				waiter.Unlock()
+			})
+			holder.Unlock()
+			racyWrite(x)
+			close(written)
+			p.join(t)
+		})
+		p.mustReport("a write before giving up in "+waiter.name()+"Context, and one after a wait for another lock", func() {
+			x := new(int)
+			ctx := bareContext{context.Background(), make(chan struct{})}
+			holder.Lock()
+			quitter := p.enqueue(func() {
+				racyWrite(x)
+				_ = waiter.LockContext(ctx)
+			})
+			close(ctx.done)
+			race.Disable()
+			p.join(quitter)
+			race.Enable()
+			holder.Unlock()
+			waiter.visit()
+			other.write.Lock()
+			next := p.enqueue(func() {
+				other.read.visit()
+				racyWrite(x)
+			})
+			other.write.Unlock()
+			p.join(next, quitter)
+		})
+	}
+}
+
+// A bareContext has no mutex, which would order its canceller after its users.
+type bareContext struct {
+	context.Context
+	done chan struct{}
+}
+
+func (c bareContext) Done() <-chan struct{} { return c.done }
+
+func (c bareContext) Err() error {
+	select {
+	case <-c.done:
+		return context.Canceled
+	default:
+		return nil
+	}
+}
+
 //go:noinline
 func racyWrite(x *int) { *x++ }
 
 // mustReportRace checks that the detector sees no order between first and second,
 // which run one after the other. reset then frees the lock.
 func (p *probe) mustReportRace(what string, first, second func(*int), reset func()) {
+	p.mustReport(what, func() {
+		p.runUnordered(first, second)
+		reset()
+	})
+}
+
+// mustReport checks that the detector reports a racyWrite in program.
+func (p *probe) mustReport(what string, program func()) {
 	if wanted, isChild := os.LookupEnv(raceVariable); isChild {
 		if wanted == what {
 			for range 20 { // the detector keeps a bounded history, and can miss a race
-				p.runUnordered(first, second)
-				reset()
+				program()
 			}
 		}
 		return

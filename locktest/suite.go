@@ -53,6 +53,7 @@ var lockChecks = []lockCheck{
 	{"BadRUnlock", checkBadRUnlock, (*lockSuite).hasReaders},
 	{"RaceAfterFailedTry", checkRaceAfterFailedTry, func(*lockSuite) bool { return race.Enabled }},
 	{"RaceBetweenReaders", checkRaceBetweenReaders, func(s *lockSuite) bool { return race.Enabled && s.hasReaders() }},
+	{"RaceAroundWaiting", checkRaceAroundWaiting, func(s *lockSuite) bool { return race.Enabled && s.waitsOrderNothing }},
 	{"Bubbles", checkBubbles, nil},
 	// Under the race detector, sync.Pool drops items on purpose.
 	{"UncontendedAllocs", checkUncontendedAllocs, func(*lockSuite) bool { return !race.Enabled }},
@@ -60,6 +61,13 @@ var lockChecks = []lockCheck{
 	{"NoGoroutine", checkNoGoroutine, nil},
 	{"Order", checkOrder, func(s *lockSuite) bool { return s.fifo }},
 	{"NoStarvation", checkNoStarvation, (*lockSuite).protectsAnybody},
+	{"TakesTurns", checkTakesTurns, func(s *lockSuite) bool { return s.takesTurns && s.hasReaders() }},
+	{"Dump", checkDump, func(s *lockSuite) bool { return s.observable }},
+	{"WaitMetric", checkWaitMetric, func(s *lockSuite) bool { return s.observable }},
+	{"MutexProfile", checkMutexProfile, func(s *lockSuite) bool { return s.observable }},
+	{"BlamesHolder", checkBlamesHolder, (*lockSuite).isDropIn},
+	{"PlainData", checkPlainData, (*lockSuite).isDropIn},
+	{"KeepsLittle", checkKeepsLittle, (*lockSuite).isDropIn},
 	{"ManyReaders", checkManyReaders, (*lockSuite).hasReaders},
 	{"ManyWaiters", checkManyWaiters, nil},
 }
@@ -75,6 +83,8 @@ type lockSuite struct {
 }
 
 func (s *lockSuite) hasReaders() bool { return s.readers }
+
+func (s *lockSuite) isDropIn() bool { return s.dropIn }
 
 func runLockSuite[L Locker](t *testing.T, build func() L, wrap func(Locker) subject, opts []Option) {
 	t.Helper()
@@ -122,7 +132,7 @@ func newProfile(t *testing.T, opts []Option) profile {
 	}
 	for _, name := range p.skipped {
 		if !slices.Contains(names, name) {
-			t.Fatalf("locktest: Skip of unknown subtest %s; did you mean %q?", spelling.Quote(name), spelling.Nearest(name, names))
+			t.Fatalf("locktest: Skip of unknown subtest %s;%s the subtests are %q", spelling.Quote(name), spelling.Suggest(name, names), names)
 		}
 	}
 	return p

@@ -3,8 +3,8 @@ package nonblocking
 import (
 	"time"
 
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // The first pause is about one transfer of a cache line.
@@ -16,5 +16,5 @@ const (
 // backOff pauses after a lost compare-and-swap, so that the winner keeps the cache
 // line for a few operations. It waits for nobody: the pause ends by itself.
 func backOff(earlierLosses int) {
-	rt.Pause(wait.Jitter(firstBackoff << min(earlierLosses, maxDoublings)))
+	rt.Pause(park.Jitter(firstBackoff << min(earlierLosses, maxDoublings)))
 }

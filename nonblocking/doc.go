@@ -11,11 +11,12 @@
 //   - Wait-free: [Universal], [WriteAndFArray], [FArray], [Snapshot],
 //     [FetchAndAdd], [History], [Consensus] and [PairConsensus].
 //
-// [Hazards] lets a lock-free structure of your own reuse its nodes.
+// [Counter] is a number whose adds scale with the cores. [Hazards] lets a lock-free
+// structure of your own reuse its nodes.
 //
-// Every object is linearizable: an operation takes effect at one instant between
-// its call and its return. Handing a value in synchronizes before the operation
-// that hands it out. No object may be copied after first use.
+// Every object but Counter is linearizable: an operation takes effect at one instant
+// between its call and its return. Handing a value in synchronizes before the
+// operation that hands it out. No object may be copied after first use.
 //
 // The guarantees cover the algorithms and not the Go runtime. Most operations
 // allocate, and the allocator and the collector can make a goroutine wait.

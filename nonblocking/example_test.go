@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package nonblocking_test
 
@@ -113,4 +113,15 @@ func ExampleHazards() {
 	// Output:
 	// still reading v1
 	// unmapping v1
+}
+
+func ExampleCounter() {
+	var requests nonblocking.Counter
+	var wg sync.WaitGroup
+	for range 100 {
+		wg.Go(func() { requests.Add(1) })
+	}
+	wg.Wait()
+	fmt.Println(requests.Load())
+	// Output: 100
 }

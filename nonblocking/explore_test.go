@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package nonblocking
 
@@ -133,7 +133,7 @@ func TestExploreHazards(t *testing.T) {
 		source.Store(new(atomics.Bool))
 		explore.Parallel(func() {
 			for range 2 {
-				explore.Assert(!h.Protect(0, 0, &source).Load(), "a protected node is freed")
+				explore.Assert(!h.protect(0, 0, &source).Load(), "a protected node is freed")
 				h.Clear(0, 0)
 			}
 		}, func() {

@@ -56,13 +56,8 @@ func NewHazards[T any](parties, slots int, free func(party int, node *T)) *Hazar
 	return h
 }
 
-// Protect loads source, a [sync/atomic.Pointer], and returns the node or nil. The
-// node is not freed until the party clears that slot or protects another in it.
-//
-// That holds if the node was not yet retired while source pointed to it. Where
-// source lies in a node that may itself have been unlinked, check afterwards that
-// it has not been.
-func (h *Hazards[T]) Protect(party, slot int, source *atomics.Pointer[T]) *T {
+// protect is Protect on a pointer that the explorer can see.
+func (h *Hazards[T]) protect(party, slot int, source *atomics.Pointer[T]) *T {
 	hazard := h.slot(party, slot)
 	for node := source.Load(); ; {
 		hazard.Store(node)

@@ -74,7 +74,7 @@ func (s *RecyclingStack[T]) link(list int, node *recycledNode[T]) {
 func (s *RecyclingStack[T]) unlink(list, party int) *recycledNode[T] {
 	top := &s.tops[list].V
 	for losses := 0; ; losses++ {
-		node := s.hazards.Protect(party, 0, top)
+		node := s.hazards.protect(party, 0, top)
 		if node == nil || top.CompareAndSwap(node, node.next[list]) {
 			return node
 		}

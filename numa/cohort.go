@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/queuelock"
 )
 
@@ -30,7 +31,7 @@ type Cohort struct {
 	// before the other nodes get their turn. Zero means 64, and less means never.
 	MaxHandOvers int `json:"-"`
 
-	cohorts atomics.Pointer[[]cohort]
+	cohorts atomics.HiddenPointer[[]cohort]
 	global  queuelock.MCS // padded on both sides
 
 	// The holder's alone.
@@ -48,7 +49,7 @@ type cohort struct {
 	// state counts the waiters for local, and says whether the global lock has
 	// been left to them. They share a word so that the last waiter cannot give up
 	// unaware of a bequest.
-	state     atomics.Int32
+	state     atomics.HiddenInt32
 	handOvers int // in this turn; the holder's alone
 }
 
@@ -61,7 +62,7 @@ const (
 func (l *Cohort) Lock() {
 	if l.Placement.knownNodes() == 1 {
 		l.global.Lock()
-		l.held = true
+		l.hold(nil)
 	} else if !l.TryLock() {
 		l.acquire(context.Background())
 	}
@@ -80,8 +81,15 @@ func (l *Cohort) TryLock() bool {
 	if !l.global.TryLock() {
 		return false
 	}
-	l.held = true
+	l.hold(nil)
 	return true
+}
+
+// hold tells the race detector what the MCS locks do not: they are unlocked out of
+// its sight, or giving up would order their waiters.
+func (l *Cohort) hold(via *cohort) {
+	race.Locked(l)
+	l.held, l.via = true, via
 }
 
 func (l *Cohort) acquire(ctx context.Context) bool {
@@ -93,11 +101,13 @@ func (l *Cohort) acquire(ctx context.Context) bool {
 	} else if !c.acquire(ctx, &l.global) {
 		return false
 	}
-	l.held, l.via = true, c
+	l.hold(c)
 	return true
 }
 
 // callersCohort returns nil if there is one node.
+//
+//go:norace
 func (l *Cohort) callersCohort() *cohort {
 	p := l.Placement.resolve()
 	if p.nodes == 1 {
@@ -110,12 +120,14 @@ func (l *Cohort) callersCohort() *cohort {
 }
 
 // acquire takes the local lock and the global one, or neither.
+//
+//go:norace
 func (c *cohort) acquire(ctx context.Context, global *queuelock.MCS) bool {
 	c.state.Add(oneWaiter)
 	if c.local.LockContext(ctx) != nil {
 		// If another waiter comes before the swap, the bequest is that one's.
 		if c.state.Add(-oneWaiter) == bequeathed && c.state.CompareAndSwap(bequeathed, 0) {
-			global.Unlock()
+			race.Hide(global.Unlock)
 		}
 		return false
 	}
@@ -127,7 +139,7 @@ func (c *cohort) acquire(ctx context.Context, global *queuelock.MCS) bool {
 		return true
 	}
 	if global.LockContext(ctx) != nil {
-		c.local.Unlock()
+		race.Hide(c.local.Unlock)
 		return false
 	}
 	c.handOvers = 0
@@ -145,19 +157,19 @@ func (c *cohort) bequeath() bool {
 }
 
 // Unlock unlocks l. It panics if l is not locked.
+//
+//go:norace
 func (l *Cohort) Unlock() {
 	if !l.held {
 		panic("lockkit: Unlock of unlocked numa.Cohort")
 	}
-	l.held = false
 	c := l.via
-	if c == nil {
-		l.global.Unlock()
-		return
+	l.held, l.via = false, nil
+	race.Unlocking(l)
+	if c == nil || c.handOvers >= cmp.Or(l.MaxHandOvers, defaultHandOvers) || !c.bequeath() {
+		race.Hide(l.global.Unlock)
 	}
-	l.via = nil
-	if c.handOvers >= cmp.Or(l.MaxHandOvers, defaultHandOvers) || !c.bequeath() {
-		l.global.Unlock()
+	if c != nil {
+		race.Hide(c.local.Unlock)
 	}
-	c.local.Unlock()
 }

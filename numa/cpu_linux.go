@@ -1,4 +1,4 @@
-//go:build !purego && !explore
+//go:build !purego && !lockkit_explore
 
 package numa
 
@@ -9,7 +9,6 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
@@ -19,19 +18,17 @@ const refreshEvery = 128
 
 // lastSeenOn holds, for each processor, 1 more than the CPU that it was last seen
 // on. Processors beyond its length share cells.
-var lastSeenOn [512]pad.Cell[atomics.Uint32]
+var lastSeenOn [512]pad.Cell[atomics.HiddenUint32]
 
 // currentCPU returns the CPU that the caller is likely to be on.
 func currentCPU() int {
 	cell := &lastSeenOn[uint(rt.Pin())%uint(len(lastSeenOn))].V
 	rt.Unpin()
-	race.Disable() // goroutines that share a cell do not synchronize
 	seen := cell.Load()
 	if seen == 0 || rt.OneIn(refreshEvery) {
 		seen = getcpu() + 1
 		cell.Store(seen)
 	}
-	race.Enable()
 	return int(seen - 1)
 }
 

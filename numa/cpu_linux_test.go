@@ -1,4 +1,4 @@
-//go:build !purego && !explore
+//go:build !purego && !lockkit_explore
 
 package numa
 

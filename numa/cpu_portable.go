@@ -1,4 +1,4 @@
-//go:build !linux || purego || explore
+//go:build !linux || purego || lockkit_explore
 
 package numa
 

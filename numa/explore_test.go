@@ -1,9 +1,10 @@
-//go:build explore
+//go:build lockkit_explore
 
 package numa
 
 import (
 	"testing"
+	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/verify/explore"
@@ -37,9 +38,15 @@ func TestExploreCohortBequest(t *testing.T) {
 }
 
 func TestExploreHBO(t *testing.T) {
-	explore.Mutex(t, func() *HBO { return &HBO{Placement: dealing(0, 1, 1)} }, explore.Traits{})
+	explore.Mutex(t, func() *HBO { return &HBO{Placement: dealing(0, 1, 1)} }, explore.Traits{Preemptions: 1})
 }
 
 func TestExploreRH(t *testing.T) {
-	explore.Mutex(t, func() *RH { return &RH{Placement: dealing(0, 1, 1)} }, explore.Traits{})
+	explore.Mutex(t, func() *RH { return &RH{Placement: dealing(0, 1, 1)} }, explore.Traits{Preemptions: 1})
+}
+
+// With a racing clock, each sleeper has the newcomers stand back.
+func TestExploreRHWhenTimeFlies(t *testing.T) {
+	explore.Play(t, func() *RH { return &RH{Placement: dealing(0, 1, 1)} }, explore.Traits{Tick: 2 * time.Millisecond},
+		explore.Case{Held: 'L', Scripts: []string{"ULx", "CL", "LT"}, Config: explore.Config{Preemptions: 1, Random: 300}})
 }

@@ -2,17 +2,18 @@ package numa
 
 import (
 	"context"
+	"time"
 
-	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // HBO is the hierarchical backoff lock of Radović and Hagersten (Scott, §4.4.2).
 // Its one word names the holder's node. Waiters on that node back off briefly and
 // the others for long, so the lock tends to stay where it is. Its size does not
-// depend on the number of nodes. A waiter can starve, and so can a whole node.
+// depend on the number of nodes. A sleeper that has been losing for a millisecond is
+// handed the lock, wherever it is.
 //
 // The zero value is unlocked. An HBO must not be copied, nor its Placement changed,
 // after first use.
@@ -20,15 +21,26 @@ type HBO struct {
 	// Placement says where callers are. The zero value suits this machine.
 	Placement Placement `json:"-"`
 
-	_     pad.Line
-	owner atomics.Uint32 // 1 more than the holder's node, or 0 if free
-	lobby wait.Lobby
-	_     pad.Line
+	_      pad.Line
+	word   park.Word // Held is 1 more than the holder's node
+	delays delays
+	_      pad.Line
+}
+
+// SetNearDelays sets the first and the longest pause of a waiter on the holder's node, as
+// [spinlock.Backoff.SetDelays] does. The defaults are 1 µs and 16 µs.
+func (l *HBO) SetNearDelays(first, longest time.Duration) error {
+	return l.delays.near.Set(first, longest)
+}
+
+// SetFarDelays sets those of a waiter on another node. The defaults are 16 µs and 128 µs.
+func (l *HBO) SetFarDelays(first, longest time.Duration) error {
+	return l.delays.far.Set(first, longest)
 }
 
 // Lock locks l, waiting until it is free.
 func (l *HBO) Lock() {
-	if !l.owner.CompareAndSwap(0, l.quickTag()) {
+	if !l.take() {
 		_ = l.acquire(context.Background())
 	}
 }
@@ -42,10 +54,18 @@ func (l *HBO) LockContext(ctx context.Context) error {
 }
 
 // TryLock locks l if it is free, and reports whether it did.
-func (l *HBO) TryLock() bool { return l.free() && l.owner.CompareAndSwap(0, l.quickTag()) }
+func (l *HBO) TryLock() bool { return l.word.Held.Load() == 0 && l.take() }
 
-// tag is what the caller writes into owner.
-func (l *HBO) tag() uint32 { return uint32(l.Placement.Node()) + 1 }
+func (l *HBO) take() bool {
+	if !l.word.Held.CompareAndSwap(0, l.quickTag()) {
+		return false
+	}
+	race.Locked(&l.word)
+	return true
+}
+
+// tag is what the caller writes into the word.
+func (l *HBO) tag() uint32 { return uint32(l.Placement.resolve().Node()) + 1 }
 
 func (l *HBO) quickTag() uint32 {
 	if l.Placement.knownNodes() > 1 {
@@ -54,19 +74,26 @@ func (l *HBO) quickTag() uint32 {
 	return 1
 }
 
-func (l *HBO) free() bool { return race.Peek32(&l.owner) == 0 }
-
-func (l *HBO) acquire(ctx context.Context) error { return l.lobby.Acquire(ctx, l.spin, l.free) }
+func (l *HBO) acquire(ctx context.Context) error {
+	if !l.word.SpinThenWait(ctx, l.spin) {
+		return ctx.Err()
+	}
+	if tag := l.tag(); l.word.Held.Load() != tag {
+		l.word.Held.Store(tag) // it was handed to us
+	}
+	race.Locked(&l.word)
+	return nil
+}
 
 func (l *HBO) spin() bool {
 	tag := l.tag() // anew after each sleep, which may have moved us
-	for pacer := newPacer(); ; {
-		owner := race.Peek32(&l.owner)
+	for pacer := l.delays.pacer(); ; {
+		owner := l.word.Held.Load()
 		if owner == 0 {
-			if l.owner.CompareAndSwap(0, tag) {
+			if l.word.Held.CompareAndSwap(0, tag) {
 				return true
 			}
-			owner = race.Peek32(&l.owner)
+			owner = l.word.Held.Load()
 		}
 		if !pacer.pause(owner == tag || owner == 0) {
 			return false
@@ -76,8 +103,9 @@ func (l *HBO) spin() bool {
 
 // Unlock unlocks l. It panics if l is not locked.
 func (l *HBO) Unlock() {
-	if l.owner.Swap(0) == 0 {
+	if l.word.Held.Load() == 0 {
 		panic("lockkit: Unlock of unlocked numa.HBO")
 	}
-	l.lobby.Released()
+	race.Unlocking(&l.word)
+	l.word.Release(nil)
 }

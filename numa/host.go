@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package numa
 
@@ -8,28 +8,52 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/race"
 )
 
 var hostTopology = sync.OnceValue(func() Topology {
 	if runtime.GOOS == "linux" {
-		if t, err := Parse(os.DirFS("/")); err == nil {
+		if t, err := parseAllowed(os.DirFS("/")); err == nil {
 			return t
 		}
 	}
 	return oneNode()
 })
 
-var hostPlacement = sync.OnceValue(func() Placement {
-	p, err := hostTopology().Placement()
+// hostPlacement waits for the files that describe the host.
+var hostPlacement = sync.OnceValue(func() Placement { return publish(hostTopology()) })
+
+// What the locks know of the host. They read it unseen by the race detector, for
+// which it would order them all after the goroutine that asked first.
+var (
+	hostAsked atomics.HiddenBool
+	hostNodes atomics.HiddenUint32 // 0 until hostTable is there
+	hostTable nodeTable
+
+	locateOnHost = nodeOnHost
+)
+
+//go:norace
+func nodeOnHost() int { return hostTable.callersNode() }
+
+func publish(t Topology) Placement {
+	nodes := len(t.Nodes)
+	table, err := t.table()
 	if err != nil {
-		p = Placement{nodes: 1} // more CPUs than a topology may have
+		nodes = 1 // more CPUs than a topology may have
 	}
-	hostNodes.Store(uint32(p.nodes))
-	return p
-})
+	hostTable = table
+	hostNodes.Store(uint32(nodes))
+	return Placement{nodes, &locateOnHost}
+}
 
-var hostNodes atomics.Uint32
+func knownHostNodes() int { return int(hostNodes.Load()) }
 
-// knownHostNodes returns 0 until hostPlacement has run.
-func knownHostNodes() int { return int(race.Peek32(&hostNodes)) }
+// hostPlacementNow never waits. It has a goroutine read the files, and answers with
+// one node until that is done.
+func hostPlacementNow() Placement {
+	nodes := knownHostNodes()
+	if nodes == 0 && !hostAsked.Swap(true) {
+		go hostPlacement()
+	}
+	return Placement{max(nodes, 1), &locateOnHost}
+}

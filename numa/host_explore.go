@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package numa
 
@@ -8,4 +8,9 @@ func hostTopology() Topology { return oneNode() }
 
 func hostPlacement() Placement { return Placement{nodes: 1} }
 
+func hostPlacementNow() Placement { return hostPlacement() }
+
 func knownHostNodes() int { return 0 }
+
+// Only the native twin reads the host.
+var _ = parseAllowed

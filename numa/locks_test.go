@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package numa_test
 
@@ -14,7 +14,8 @@ import (
 var erratic = numa.NewPlacement(3, func() int { return int(rand.Uint64()) })
 
 // onHostAndErratic leaves the costliest subtest to the harder placement.
-func onHostAndErratic[L locktest.Locker](t *testing.T, build func(numa.Placement) L, opts ...locktest.Option) {
+func onHostAndErratic[L locktest.Locker](t *testing.T, build func(numa.Placement) L) {
+	opts := []locktest.Option{locktest.StarvationFree(), locktest.Observable(), locktest.WaitsOrderNothing()}
 	t.Run("host", func(t *testing.T) {
 		locktest.Mutex(t, func() L { return build(numa.Placement{}) }, append(opts, locktest.Skip("ManyWaiters"))...)
 	})
@@ -22,7 +23,7 @@ func onHostAndErratic[L locktest.Locker](t *testing.T, build func(numa.Placement
 }
 
 func TestCohort(t *testing.T) {
-	onHostAndErratic(t, func(p numa.Placement) *numa.Cohort { return &numa.Cohort{Placement: p} }, locktest.StarvationFree())
+	onHostAndErratic(t, func(p numa.Placement) *numa.Cohort { return &numa.Cohort{Placement: p} })
 }
 
 func TestHBO(t *testing.T) {

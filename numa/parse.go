@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"maps"
 	"slices"
+	"strings"
 )
 
 const (
@@ -42,6 +43,21 @@ func Parse(root fs.FS) (Topology, error) {
 	return t, nil
 }
 
+// parseAllowed is Parse for the CPUs that the process may run on. The kernel's list of
+// those reflects both its affinity and its cpuset.
+func parseAllowed(root fs.FS) (Topology, error) {
+	t, err := Parse(root)
+	status, _ := (&sysfs{root: root}).text("proc/self/status")
+	_, list, _ := strings.Cut(status, "\nCpus_allowed_list:")
+	list, _, _ = strings.Cut(list, "\n")
+	allowed, _ := parseList(strings.TrimSpace(list))
+	// Without the list, or with one that a container has renumbered, all count.
+	if part := t.within(allowed); part.Nodes != nil {
+		return part, nil
+	}
+	return t, err
+}
+
 func (s *sysfs) onlineCPUs() []int {
 	if cpus, ok := read(s, cpuDir+"/online", parseList); ok {
 		if len(cpus) == 0 {
@@ -49,19 +65,19 @@ func (s *sysfs) onlineCPUs() []int {
 		}
 		return cpus
 	}
-	// A CPU that cannot go offline has no file to say so.
+	// A CPU that cannot go offline has no file to say so, or an empty one.
 	return slices.DeleteFunc(s.numbered(cpuDir, "cpu"), func(cpu int) bool {
-		online, ok := read(s, fmt.Sprintf("%s/cpu%d/online", cpuDir, cpu), parseNumber)
+		online, ok := s.number(fmt.Sprintf("%s/cpu%d/online", cpuDir, cpu))
 		return ok && online == 0
 	})
 }
 
 // listedNodes returns the online nodes with whatever CPUs each claims.
 func (s *sysfs) listedNodes() []Node {
-	online, known := read(s, nodeDir+"/online", parseList)
+	online, _ := read(s, nodeDir+"/online", parseList)
 	var nodes []Node
 	for _, id := range s.numbered(nodeDir, "node") {
-		if _, isOnline := slices.BinarySearch(online, id); isOnline || !known {
+		if _, isOnline := slices.BinarySearch(online, id); isOnline || len(online) == 0 {
 			dir := fmt.Sprintf("%s/node%d/", nodeDir, id)
 			nodes = append(nodes, Node{ID: id, CPUs: s.cpus(dir+"cpulist", dir+"cpumap")})
 		}
@@ -120,7 +136,7 @@ func (s *sysfs) lastLevelCache(cpu int) []int {
 	last, highest := "", 0
 	for _, index := range s.numbered(caches, "index") {
 		dir := fmt.Sprintf("%s/index%d/", caches, index)
-		level, _ := read(s, dir+"level", parseNumber)
+		level, _ := s.number(dir + "level")
 		if kind, _ := s.text(dir + "type"); level > highest && kind != "Instruction" {
 			last, highest = dir, level
 		}

@@ -35,6 +35,13 @@ var machines = map[string]struct {
 		files{"cpu/online": "0-1\n\x00", "node/online": "0-1\n\x00\n", "node/node0/cpulist": "0\n\x00", "node/node1/cpumap": "2\n\x00"},
 		map[int][]int{0: {0}, 1: {1}},
 	},
+	"empty files": {
+		files{
+			"cpu/cpu0/online": "", "cpu/cpu1/online": "\n", "cpu/cpu2/online": "0\n", "cpu/cpu0/cache/index0/level": "",
+			"node/online": "", "node/node0/cpulist": "0\n", "node/node3/cpulist": "", "node/node3/cpumap": "6\n",
+		},
+		map[int][]int{0: {0}, 3: {1}},
+	},
 	"masks only, and no list of online CPUs": {
 		files{
 			"cpu/cpu0/uevent": "", "cpu/cpu1/online": "0\n", "cpu/cpu31/online": "1\n", "cpu/cpu32/uevent": "", "cpu/cpufreq/boost": "1\n",

@@ -8,6 +8,10 @@ import (
 // A Placement tells a lock how many nodes there are, and which of them the caller
 // is on. The zero value stands for that of [Host]. Any number of locks and
 // goroutines may share one.
+//
+// No lock waits for the host's topology. The first to be contended has a short-lived
+// goroutine read it, and until then all act as on one node. Calling [Placement.Nodes]
+// reads it at once.
 type Placement struct {
 	nodes  int         // 0 in the zero value
 	locate *func() int // a pointer keeps the locks comparable, as a sync.Mutex is
@@ -37,42 +41,65 @@ func NewPlacement(nodes int, locate func() int) Placement {
 // hundred makes a system call to refresh it. With one node there is no look-up.
 // Outside Linux, and under the purego tag, every caller counts as on CPU 0.
 func (t Topology) Placement() (Placement, error) {
-	if len(t.Nodes) == 0 {
-		return Placement{}, errors.New("lockkit: the topology has no nodes")
+	table, err := t.table()
+	if err != nil {
+		return Placement{}, err
 	}
-	var nodeOf []int // by CPU; counts from 1, so that 0 is unlisted
+	return NewPlacement(len(t.Nodes), table.callersNode), nil
+}
+
+// A nodeTable has each CPU's node. It counts from 1, so that 0 is unlisted.
+type nodeTable []int
+
+func (t Topology) table() (nodeOf nodeTable, _ error) {
+	if len(t.Nodes) == 0 {
+		return nil, errors.New("lockkit: the topology has no nodes")
+	}
 	for i, node := range t.Nodes {
 		if len(node.CPUs) == 0 {
-			return Placement{}, fmt.Errorf("lockkit: node %d has no CPUs", node.ID)
+			return nil, fmt.Errorf("lockkit: node %d has no CPUs", node.ID)
 		}
 		for _, cpu := range node.CPUs {
 			if cpu < 0 || cpu >= maxCPUs {
-				return Placement{}, fmt.Errorf("lockkit: node %d has CPU %d; want 0 to %d", node.ID, cpu, maxCPUs-1)
+				return nil, fmt.Errorf("lockkit: node %d has CPU %d; want 0 to %d", node.ID, cpu, maxCPUs-1)
 			}
 			for len(nodeOf) <= cpu {
 				nodeOf = append(nodeOf, 0)
 			}
 			if nodeOf[cpu] != 0 {
-				return Placement{}, fmt.Errorf("lockkit: CPU %d is in node %d and again in node %d", cpu, t.Nodes[nodeOf[cpu]-1].ID, node.ID)
+				return nil, fmt.Errorf("lockkit: CPU %d is in node %d and again in node %d", cpu, t.Nodes[nodeOf[cpu]-1].ID, node.ID)
 			}
 			nodeOf[cpu] = i + 1
 		}
 	}
-	return NewPlacement(len(t.Nodes), func() int {
-		if cpu := currentCPU(); cpu < len(nodeOf) {
-			return max(nodeOf[cpu]-1, 0)
-		}
-		return 0
-	}), nil
+	return nodeOf, nil
+}
+
+// callersNode is not instrumented because the host's table is published unseen.
+//
+//go:norace
+func (nodeOf nodeTable) callersNode() int {
+	if cpu := currentCPU(); cpu < len(nodeOf) {
+		return max(nodeOf[cpu]-1, 0)
+	}
+	return 0
 }
 
 // Nodes returns the number of nodes.
-func (p Placement) Nodes() int { return p.resolve().nodes }
+func (p Placement) Nodes() int {
+	if p.nodes == 0 {
+		p = hostPlacement()
+	}
+	return p.nodes
+}
 
 // Node returns the node that the caller is likely to be on, from 0 to p.Nodes()-1.
 // That is an index into [Topology.Nodes], and not an ID.
 func (p Placement) Node() int {
-	if p = p.resolve(); p.nodes == 1 {
+	if p.nodes == 0 {
+		p = hostPlacement()
+	}
+	if p.nodes == 1 {
 		return 0
 	}
 	node := uint((*p.locate)())
@@ -82,14 +109,16 @@ func (p Placement) Node() int {
 	return int(node)
 }
 
+// resolve is how a lock gets at its placement, since Node and Nodes may wait for
+// files. The host's can turn from one node into several at any time.
 func (p Placement) resolve() Placement {
 	if p.nodes == 0 {
-		return hostPlacement()
+		return hostPlacementNow()
 	}
 	return p
 }
 
-// knownNodes is Nodes for uncontended paths. It returns 0 rather than read sysfs.
+// knownNodes is Nodes for uncontended paths. It returns 0 rather than have sysfs read.
 func (p Placement) knownNodes() int {
 	if p.nodes == 0 {
 		return knownHostNodes()

@@ -2,19 +2,20 @@ package numa
 
 import (
 	"context"
+	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // RH is the lock of Radović and Hagersten for two nodes (Scott, §4.4.2). Each node
 // has a lock word of its own, and the lock is in one of them at a time. Of the
 // waiters on the other node, only one watches it there. A release reserves the lock
-// for the holder's neighbours if any wait, except now and then. A waiter can starve,
-// and so can a whole node.
+// for the holder's neighbours if any wait, except now and then. Once a sleeper has
+// waited for a millisecond, newcomers stand back for it, wherever it is.
 //
 // With more than two nodes, the lower and the upper half each count as one.
 //
@@ -26,8 +27,14 @@ type RH struct {
 	// Placement says where callers are. The zero value suits this machine.
 	Placement Placement `json:"-"`
 
-	lobby wait.Lobby
-	sides [2]pad.Cell[atomics.Uint32] // see state
+	// Written only once somebody sleeps. The lock is not one word, so they sleep on line,
+	// and its holder alone on freed.
+	delays   delays
+	line     park.Word
+	freed    park.Cond
+	starving atomics.HiddenBool // the holder of line has waited too long
+
+	sides [2]pad.Cell[atomics.HiddenUint32] // see state
 	_     pad.Line
 
 	// The holder's alone.
@@ -60,7 +67,7 @@ const rhFairness = 64
 // encode makes the zero value vacant on side 0 and away on side 1.
 func (s side) encode(state rhState) uint32 { return uint32(state) ^ uint32(s) }
 
-func (l *RH) state(s side) rhState { return rhState(race.Peek32(&l.sides[s].V) ^ uint32(s)) }
+func (l *RH) state(s side) rhState { return rhState(l.sides[s].V.Load() ^ uint32(s)) }
 
 func (l *RH) set(s side, state rhState) { l.sides[s].V.Store(s.encode(state)) }
 
@@ -87,31 +94,47 @@ func (l *RH) quickSide() side {
 	return 0
 }
 
+// SetNearDelays sets the first and the longest pause of a waiter on the holder's node, as
+// [spinlock.Backoff.SetDelays] does. The defaults are 1 µs and 16 µs.
+func (l *RH) SetNearDelays(first, longest time.Duration) error {
+	return l.delays.near.Set(first, longest)
+}
+
+// SetFarDelays sets those of a waiter on another node. The defaults are 16 µs and 128 µs.
+func (l *RH) SetFarDelays(first, longest time.Duration) error {
+	return l.delays.far.Set(first, longest)
+}
+
 // Lock locks l, waiting until it is free.
 func (l *RH) Lock() {
-	if !l.takeHere(l.quickSide()) {
+	if l.starving.Load() || !l.takeHere(l.quickSide()) {
 		_ = l.acquire(context.Background())
 	}
 }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *RH) LockContext(ctx context.Context) error {
-	if err := ctx.Err(); err != nil || l.takeHere(l.quickSide()) {
+	if err := ctx.Err(); err != nil || !l.starving.Load() && l.takeHere(l.quickSide()) {
 		return err
 	}
 	return l.acquire(ctx)
 }
 
 // TryLock locks l if it is free, and reports whether it did.
-func (l *RH) TryLock() bool { return l.takeAnywhere(l.quickSide()) }
+func (l *RH) TryLock() bool { return !l.starving.Load() && l.takeAnywhere(l.quickSide()) }
 
 // takeHere takes the lock if it is free on side s.
 func (l *RH) takeHere(s side) bool {
 	if state := l.state(s); !state.free() || !l.change(s, state, taken) {
 		return false
 	}
-	l.held, l.side = true, s
+	l.hold(s)
 	return true
+}
+
+func (l *RH) hold(s side) {
+	race.Locked(l)
+	l.held, l.side = true, s
 }
 
 // fetch takes the lock to side s if the other side is still in the state seen.
@@ -120,7 +143,7 @@ func (l *RH) fetch(s side, seen rhState) bool {
 		return false
 	}
 	l.set(s, taken)
-	l.held, l.side = true, s
+	l.hold(s)
 	return true
 }
 
@@ -134,12 +157,39 @@ func (l *RH) takeAnywhere(s side) bool {
 	return there.free() && l.fetch(s, there)
 }
 
-func (l *RH) acquire(ctx context.Context) error { return l.lobby.Acquire(ctx, l.spin, l.free) }
+func (l *RH) acquire(ctx context.Context) error {
+	if !l.starving.Load() && !l.freed.Occupied() && l.spin() {
+		return nil
+	}
+	since := rt.Now()
+	if !l.line.TryLock() && !l.line.Wait(ctx, park.Blocking, l.line.TryLock) {
+		return ctx.Err()
+	}
+	defer l.leaveLine()
+	for defeats := 0; ; defeats++ {
+		if park.Starving(since, defeats) {
+			l.starving.Store(true)
+		}
+		if !l.freed.ParkOnce(ctx, park.Napping, l.free) {
+			return ctx.Err()
+		}
+		if l.spin() {
+			return nil
+		}
+	}
+}
+
+func (l *RH) leaveLine() {
+	if l.starving.Load() {
+		l.starving.Store(false)
+	}
+	l.line.Release(nil)
+}
 
 func (l *RH) spin() bool {
 	s := l.callersSide()
 	watching := false
-	for pacer := newPacer(); ; {
+	for pacer := l.delays.pacer(); ; {
 		state := l.state(s)
 		watching = watching && state == watched
 		switch state {
@@ -170,13 +220,15 @@ func (l *RH) Unlock() {
 	if !l.held {
 		panic("lockkit: Unlock of unlocked numa.RH")
 	}
+	s := l.side
 	l.held = false
-	if s := l.side; !l.change(s, taken, vacant) {
+	race.Unlocking(l)
+	if !l.change(s, taken, vacant) {
 		if rt.OneIn(rhFairness) {
 			l.set(s, vacant)
 		} else {
 			l.set(s, reserved)
 		}
 	}
-	l.lobby.Released()
+	l.freed.Broadcast()
 }

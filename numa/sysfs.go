@@ -59,10 +59,18 @@ func read[T any](s *sysfs, name string, parse func(string) (T, error)) (value T,
 	return value, err == nil
 }
 
+// number reads a file that holds one number. An empty one counts as absent.
+func (s *sysfs) number(name string) (n int, ok bool) {
+	if text, _ := s.text(name); text == "" {
+		return 0, false
+	}
+	return read(s, name, parseNumber)
+}
+
 // cpus reads a set of CPUs from its list or, on old kernels, from its mask.
 func (s *sysfs) cpus(list, mask string) []int {
-	cpus, ok := read(s, list, parseList)
-	if !ok {
+	cpus, _ := read(s, list, parseList)
+	if len(cpus) == 0 {
 		cpus, _ = read(s, mask, parseMask)
 	}
 	return cpus

@@ -26,9 +26,10 @@ type Topology struct {
 	Caches [][]int
 }
 
-// Host returns the topology of this machine. It is read once, at first need, and
-// the caller gets a copy. Systems other than Linux have one node, and so does one
-// whose sysfs [Parse] rejects.
+// Host returns the topology of the CPUs that this process may run on, given its
+// cpuset and affinity; [Parse] gives that of the whole machine. It is read once, at
+// first need, and the caller gets a copy. Systems other than Linux have one node, and
+// so does one whose sysfs Parse rejects.
 func Host() Topology {
 	t := hostTopology()
 	t.Nodes, t.Caches = slices.Clone(t.Nodes), slices.Clone(t.Caches)
@@ -66,6 +67,24 @@ func (t Topology) ByCache() Topology {
 		}
 	}
 	return split
+}
+
+// within returns t without the CPUs that are not allowed, nor the nodes and caches
+// that this leaves empty.
+func (t Topology) within(allowed []int) (part Topology) {
+	forNodes, forCaches := newUnclaimed(allowed), newUnclaimed(allowed)
+	for _, node := range t.Nodes {
+		if cpus := forNodes.claim(node.CPUs); cpus != nil {
+			part.Nodes = append(part.Nodes, Node{ID: node.ID, CPUs: cpus})
+		}
+	}
+	for _, cache := range t.Caches {
+		if cpus := forCaches.claim(cache); cpus != nil {
+			part.Caches = append(part.Caches, cpus)
+		}
+	}
+	slices.SortFunc(part.Caches, slices.Compare)
+	return part
 }
 
 // oneNode is the topology of a machine of which nothing is known.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // Anderson is the array-based queue lock (Anderson 1990; Scott, §4.3). Each
@@ -20,14 +20,14 @@ import (
 // The zero value is unlocked. An Anderson must not be copied after first use.
 type Anderson struct {
 	_    pad.Line
-	next atomics.Uint64 // the next ticket to draw
+	next atomics.HiddenUint64 // the next ticket to draw
 	_    pad.Line
 
 	// A slot holds the last ticket served through it, not the paper's flag, so
 	// that waiters a lap apart can share it.
-	ring     atomics.Pointer[ring]
-	solo     atomics.Uint64 // the only slot until there is a ring
-	sleepers wait.Turnstile
+	ring     atomics.HiddenPointer[ring]
+	solo     atomics.HiddenUint64 // the only slot until there is a ring
+	sleepers park.TicketQueue
 	_        pad.Line
 
 	// The holder's alone.
@@ -37,10 +37,12 @@ type Anderson struct {
 }
 
 // The length of a ring is a power of two, at least 2.
-type ring []pad.Cell[atomics.Uint64]
+type ring []pad.Cell[atomics.HiddenUint64]
 
-func (r ring) slot(ticket uint64) *atomics.Uint64 { return &r[ticket&uint64(len(r)-1)].V }
+//go:norace
+func (r *ring) slot(ticket uint64) *atomics.HiddenUint64 { return &(*r)[ticket&uint64(len(*r)-1)].V }
 
+//go:norace
 func newRing() *ring {
 	r := make(ring, 1<<bits.Len(uint(rt.Cores())))
 	r[0].V.Store(1) // or the slot's zero would serve ticket 0
@@ -65,12 +67,19 @@ func (l *Anderson) acquire(ctx context.Context) bool {
 		if l.ring.Load() == nil {
 			l.ring.CompareAndSwap(nil, newRing())
 		}
-		if !l.sleepers.Spinner().Until(served) && !l.sleepers.Park(ctx, ticket, served) {
+		t := park.Ticket{Before: ticket, After: ticket + 1}
+		if !l.sleepers.Spinner().Until(served) && !l.sleepers.Park(ctx, t, (*turns)(l)) {
 			return false
 		}
 	}
-	l.ticket, l.held = ticket, true
+	l.hold(ticket)
 	return true
+}
+
+//go:norace
+func (l *Anderson) hold(ticket uint64) {
+	race.Locked(l)
+	l.ticket, l.held = ticket, true
 }
 
 // served looks at solo even when there is a ring: the releaser may not have
@@ -82,7 +91,7 @@ func (l *Anderson) served(ticket uint64) bool {
 	return l.solo.Load() == ticket
 }
 
-func (l *Anderson) slot(ticket uint64) *atomics.Uint64 {
+func (l *Anderson) slot(ticket uint64) *atomics.HiddenUint64 {
 	if r := l.ring.Load(); r != nil {
 		return r.slot(ticket)
 	}
@@ -91,28 +100,29 @@ func (l *Anderson) slot(ticket uint64) *atomics.Uint64 {
 
 // TryLock locks l if it is free and nobody waits, and reports whether it did.
 func (l *Anderson) TryLock() bool {
-	ticket := race.Peek64(&l.next)
-	if race.Enabled && !l.looksServed(ticket) {
-		return false
-	}
+	ticket := l.next.Load()
 	if !l.served(ticket) || !l.next.CompareAndSwap(ticket, ticket+1) {
 		return false
 	}
-	l.ticket, l.held = ticket, true
+	l.hold(ticket)
 	return true
 }
 
-// looksServed is served without its ordering; see [race.Peek32].
-func (l *Anderson) looksServed(ticket uint64) bool {
-	r := l.ring.Load()
-	return r != nil && race.Peek64(r.slot(ticket)) == ticket || race.Peek64(&l.solo) == ticket
-}
-
 // Unlock unlocks l. It panics if l is not locked.
+//
+//go:norace
 func (l *Anderson) Unlock() {
 	if !l.held {
 		panic("lockkit: Unlock of unlocked queuelock.Anderson")
 	}
 	l.held = false
-	l.sleepers.Serve(l.ticket+1, l.slot)
+	race.Unlocking(l)
+	l.sleepers.Serve(l.ticket+1, l.slot(l.ticket+1), (*turns)(l))
 }
+
+// turns is an Anderson as its sleepers see it.
+type turns Anderson
+
+func (l *turns) Due(t park.Ticket, _ bool) bool { return (*Anderson)(l).served(t.Before) }
+
+func (l *turns) Skip(run park.Ticket) { (*Anderson)(l).slot(run.After).Store(run.After) }

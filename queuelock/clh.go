@@ -5,8 +5,9 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/table"
 )
 
 // CLH is the queue lock of Craig, Landin and Hagersten (Scott, figure 4.14). An
@@ -15,45 +16,56 @@ import (
 //
 // The zero value is unlocked. A CLH must not be copied after first use.
 type CLH struct {
-	_    pad.Line
-	tail atomics.Pointer[clhNode] // nil stands for the figure's dummy node
-	line wait.Line
-	_    pad.Line
-	head *clhNode // the holder's node, and the holder's alone; nil if that is own
-	own  clhNode  // for whoever finds no queue
+	_     pad.Line
+	tail  atomics.HiddenPointer[clhNode] // nil stands for the figure's dummy node
+	pacer park.Pacer
+	_     pad.Line
+	head  *clhNode // the holder's node, and the holder's alone; nil if that is own
+	own   clhNode  // for whoever finds no queue
 }
 
 // A clhNode outlives its owner's turn, and is recycled by the successor. One
 // that was abandoned is never recycled, which TryLock relies on.
 type clhNode struct {
-	finished wait.Signal              // the owner has released the lock or given up
-	skipTo   atomics.Pointer[clhNode] // if it gave up: the node that it was watching
+	finished park.Parker                    // the owner has released the lock or given up
+	skipTo   atomics.HiddenPointer[clhNode] // if it gave up: the node that it was watching
 	_        pad.Line
 }
 
-var clhNodes wait.Pool[clhNode]
+var clhNodes table.Pool[clhNode]
 
 // Lock locks l, waiting behind those who came earlier.
 func (l *CLH) Lock() {
 	if !l.tail.CompareAndSwap(nil, &l.own) {
 		l.acquire(context.Background())
+	} else {
+		race.Locked(l)
 	}
 }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *CLH) LockContext(ctx context.Context) error {
-	if ctx.Err() == nil && (l.tail.CompareAndSwap(nil, &l.own) || l.acquire(ctx)) {
+	if ctx.Err() == nil && (l.takeFree() || l.acquire(ctx)) {
 		return nil
 	}
 	return ctx.Err()
 }
 
+func (l *CLH) takeFree() bool {
+	if !l.tail.CompareAndSwap(nil, &l.own) {
+		return false
+	}
+	race.Locked(l)
+	return true
+}
+
+//go:norace
 func (l *CLH) acquire(ctx context.Context) bool {
 	n := clhNodes.Get()
 	for prev := l.tail.Swap(n); prev != nil; {
-		if !l.line.Await(ctx, &prev.finished) {
+		if !l.pacer.Await(ctx, &prev.finished) {
 			n.skipTo.Store(prev)
-			n.finished.Set()
+			n.finished.Unpark()
 			return false
 		}
 		earlier := prev.skipTo.Load()
@@ -62,6 +74,7 @@ func (l *CLH) acquire(ctx context.Context) bool {
 		}
 		prev = earlier
 	}
+	race.Locked(l)
 	l.head = n
 	return true
 }
@@ -74,13 +87,13 @@ func (l *CLH) recycle(n *clhNode) {
 }
 
 // TryLock locks l if it is free and nobody waits, and reports whether it did.
+//
+//go:norace
 func (l *CLH) TryLock() bool {
-	if race.IsNil(&l.tail) {
-		return l.tail.CompareAndSwap(nil, &l.own)
+	if l.tail.Load() == nil {
+		return l.takeFree()
 	}
-	race.Disable() // a failure must synchronize with nothing
 	tail, released := l.releasedToNobody()
-	race.Enable()
 	if released == nil {
 		return false
 	}
@@ -91,17 +104,10 @@ func (l *CLH) TryLock() bool {
 		clhNodes.Put(n)
 		return false
 	}
-	l.recycleReleased(released)
+	l.recycle(released)
+	race.Locked(l)
 	l.head = n
 	return true
-}
-
-// recycleReleased first reads the signal in the race detector's sight, which
-// orders the caller after the release.
-func (l *CLH) recycleReleased(n *clhNode) {
-	if n.finished.IsSet() {
-		l.recycle(n)
-	}
 }
 
 // releasedToNobody finds the lock free with a queue: the last holder has
@@ -112,7 +118,7 @@ func (l *CLH) releasedToNobody() (tail, released *clhNode) {
 	if tail == nil {
 		return nil, nil
 	}
-	for n := tail; n.finished.IsSet(); {
+	for n := tail; n.finished.Unparked(); {
 		earlier := n.skipTo.Load()
 		if earlier == nil {
 			if n == tail {
@@ -126,7 +132,12 @@ func (l *CLH) releasedToNobody() (tail, released *clhNode) {
 }
 
 // Unlock unlocks l. It panics if l is not locked.
+//
+//go:norace
 func (l *CLH) Unlock() {
+	if race.Enabled && !l.free() {
+		race.Unlocking(l)
+	}
 	n := l.head
 	if n == nil {
 		n = &l.own
@@ -141,7 +152,7 @@ func (l *CLH) Unlock() {
 	if n == &l.own && l.free() {
 		panic("lockkit: Unlock of unlocked queuelock.CLH")
 	}
-	n.finished.Set()
+	n.finished.Unpark()
 }
 
 func (l *CLH) free() bool {

@@ -6,7 +6,9 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/table"
 )
 
 // A Combiner runs critical sections one at a time by flat combining (Scott,
@@ -22,7 +24,9 @@ type Combiner struct {
 	_ pad.Line
 	// newest is nil if nobody holds the Combiner. Otherwise it heads the requests
 	// that the holder has not collected, in a list that ends at bottom.
+	// The race detector sees it, since publishing does order the sections.
 	newest atomics.Pointer[request]
+	pacer  park.Pacer
 	_      pad.Line
 	batch  *request // collected and yet to run, oldest first; the holder's alone
 	_      pad.Line
@@ -31,9 +35,9 @@ type Combiner struct {
 // maxStint bounds how long others' sections keep a holder from returning.
 const maxStint = 64
 
-// A request belongs to the holder from its publication until answered is set.
+// A request belongs to the holder from its publication until answered is raised.
 type request struct {
-	answered   wait.Signal
+	answered   park.Parker
 	section    func()
 	next       *request
 	answer     answer
@@ -52,7 +56,7 @@ const (
 
 var (
 	bottom   request // only its address is used
-	requests wait.Pool[request]
+	requests table.Pool[request]
 )
 
 // Do runs section while no other section of c runs, and returns once it has. Each
@@ -89,12 +93,15 @@ func (c *Combiner) Do(section func()) {
 
 // delegate has the holder run section, and ends as that did. It returns false
 // instead if the caller has become the holder.
+//
+//go:norace
 func (c *Combiner) delegate(section func()) bool {
 	r := requests.Get()
 	r.section = section
 	answer := yourTurn
 	if c.publish(r) {
-		r.answered.Wait(context.Background())
+		c.pacer.Await(context.Background(), &r.answered)
+		race.Acquire(r)
 		r.answered.Reset()
 		answer = r.answer
 	}
@@ -112,6 +119,8 @@ func (c *Combiner) delegate(section func()) bool {
 }
 
 // publish returns false if it found no holder, and made the caller that instead.
+//
+//go:norace
 func (c *Combiner) publish(r *request) bool {
 	for {
 		if r.next = c.newest.Load(); r.next == nil {
@@ -125,6 +134,8 @@ func (c *Combiner) publish(r *request) bool {
 }
 
 // nextRequest removes and returns the oldest request, or nil.
+//
+//go:norace
 func (c *Combiner) nextRequest() *request {
 	if c.batch == nil {
 		if c.newest.Load() == &bottom {
@@ -137,6 +148,7 @@ func (c *Combiner) nextRequest() *request {
 	return r
 }
 
+//go:norace
 func (c *Combiner) collect() {
 	for r := c.newest.Swap(&bottom); r != &bottom; {
 		older := r.next
@@ -146,19 +158,28 @@ func (c *Combiner) collect() {
 }
 
 // release makes the owner of the oldest request the holder, or frees c.
+//
+//go:norace
 func (c *Combiner) release() {
 	if c.batch == nil && c.newest.CompareAndSwap(&bottom, nil) {
 		return
 	}
 	r := c.nextRequest()
 	r.answer = yourTurn
-	r.answered.Set()
+	r.reply()
+}
+
+func (r *request) reply() {
+	race.ReleaseAlone(r)
+	r.answered.Unpark()
 }
 
 // serve runs r's section and tells its owner how that ended. A panic and a Goexit
 // look alike to a deferred call, but only a panic lets try return.
+//
+//go:norace
 func (r *request) serve() {
-	defer r.answered.Set()
+	defer r.reply()
 	r.answer = sectionExited
 	if r.try() {
 		r.answer = sectionReturned
@@ -167,12 +188,16 @@ func (r *request) serve() {
 	}
 }
 
+//go:norace
 func (r *request) try() (returned bool) {
-	defer func() {
-		if !returned {
-			r.panicValue = recover()
-		}
-	}()
+	defer r.catch(&returned)
 	r.section()
 	return true
+}
+
+//go:norace
+func (r *request) catch(returned *bool) {
+	if !*returned {
+		r.panicValue = recover()
+	}
 }

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package queuelock_test
 
@@ -9,7 +9,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/table"
 	"github.com/lockkit/lockkit/locktest"
 	"github.com/lockkit/lockkit/queuelock"
 )
@@ -21,7 +21,7 @@ type withCallersNodes struct {
 	node *queuelock.Node // the holder's, if it brought one
 }
 
-var callersNodes wait.Pool[queuelock.Node]
+var callersNodes table.Pool[queuelock.Node]
 
 func (l *withCallersNodes) Lock() {
 	n := callersNodes.Get()

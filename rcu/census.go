@@ -4,7 +4,6 @@ import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/fence"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
@@ -12,13 +11,13 @@ import (
 // phases. A section may enter on one processor and exit on another, so only the
 // sums mean anything.
 type census struct {
-	tallies atomics.Pointer[[]*tally] // by processor; it grows, and keeps every tally
+	tallies atomics.HiddenPointer[[]*tally] // by processor; it grows, and keeps every tally
 }
 
 // A tally holds one processor's counts, by event and phase. They only go up.
 type tally struct {
 	_      pad.Line
-	counts [2][2]atomics.Uint64
+	counts [2][2]atomics.HiddenUint64
 	_      pad.Line
 }
 
@@ -29,9 +28,20 @@ const (
 	exited
 )
 
+// handshake is the writers' half of the fence that count leaves out. Once Cheap is true it
+// stays so, and a reader who learns that after we did not will see what we have written.
+func handshake() {
+	if fence.Cheap() {
+		fence.Handshake()
+	}
+}
+
 // count records an event with a store that may lack its fence, and returns the
-// counter. The race detector must not see that, or it would order readers.
-func (c *census) count(e event, phase uint32) *atomics.Uint64 {
+// counter.
+//
+//go:norace
+func (c *census) count(e event, phase uint32) *atomics.HiddenUint64 {
+	unfenced := rt.CanPin && fence.Cheap()
 	for {
 		tallies := c.load()
 		proc := rt.Pin()
@@ -41,18 +51,17 @@ func (c *census) count(e event, phase uint32) *atomics.Uint64 {
 			continue
 		}
 		counter := &tallies[proc].counts[e&1][phase&1]
-		race.Disable()
-		if rt.CanPin && fence.Asymmetric {
-			fence.Store64(counter, counter.Load()+1)
+		if unfenced {
+			fence.StoreRelease64(counter, counter.Load()+1)
 		} else {
 			counter.Add(1)
 		}
-		race.Enable()
 		rt.Unpin()
 		return counter
 	}
 }
 
+//go:norace
 func (c *census) load() []*tally {
 	if tallies := c.tallies.Load(); tallies != nil {
 		return *tallies
@@ -61,6 +70,8 @@ func (c *census) load() []*tally {
 }
 
 // grow makes room for proc, unless another goroutine changes the table first.
+//
+//go:norace
 func (c *census) grow(proc int) {
 	var tallies []*tally
 	old := c.tallies.Load()
@@ -90,9 +101,10 @@ func (c *census) empty(phase uint32) bool {
 	return open == 0
 }
 
+//go:norace
 func (c *census) sum(e event, phase uint32) (n uint64) {
 	for _, t := range c.load() {
-		n += race.Peek64(&t.counts[e][phase])
+		n += t.counts[e][phase].Load()
 	}
 	return n
 }

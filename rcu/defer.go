@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"context"
 
-	"github.com/lockkit/lockkit/internal/fence"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/race"
+	"github.com/lockkit/lockkit/internal/table"
 )
 
 // DefaultMaxDeferred is the bound on a [Domain]'s callbacks unless it sets its own.
@@ -13,17 +13,19 @@ const DefaultMaxDeferred = 1024
 
 // A backlog holds the callbacks that have yet to run, oldest first.
 type backlog struct {
-	queue              wait.Queue[callback]
+	oldest, newest     *callback
+	waiting            int
 	accepted, finished uint64 // how many callbacks, ever
-	running            bool   // one has left the queue and not finished
+	running            bool   // one has left the list and not finished
 }
 
 type callback struct {
 	run    func()
 	period uint64
+	next   *callback
 }
 
-var callbacks wait.Pool[wait.Waiter[callback]]
+var callbacks table.Pool[callback]
 
 // Defer arranges for f to run once every section that is open now has exited.
 //
@@ -50,6 +52,8 @@ func (d *Domain) Defer(ctx context.Context, f func()) error {
 
 // TryDefer is [Domain.Defer] that never waits for readers or for room. It reports
 // whether it accepted f; if not, f will not run. It too runs the callbacks that are due.
+//
+//go:norace
 func (d *Domain) TryDefer(f func()) bool {
 	if f == nil {
 		panic("lockkit: rcu.Domain given a nil callback")
@@ -57,16 +61,23 @@ func (d *Domain) TryDefer(f func()) bool {
 	if d.MaxDeferred < 0 {
 		panic("lockkit: rcu.Domain has a negative MaxDeferred")
 	}
-	fence.Handshake()
+	handshake()
 	d.guard.Lock()
 	defer d.guard.Unlock()
 	if !d.hasRoom() {
 		return false
 	}
-	w := callbacks.Get()
-	w.Data = callback{f, d.periods.begin()}
-	d.backlog.queue.PushBack(w)
-	d.backlog.accepted++
+	b, c := &d.backlog, callbacks.Get()
+	*c = callback{run: f, period: d.periods.begin()}
+	race.ReleaseAlone(c)
+	if b.oldest == nil {
+		b.oldest = c
+	} else {
+		b.newest.next = c
+	}
+	b.newest = c
+	b.waiting++
+	b.accepted++
 	d.runDue()
 	return true
 }
@@ -78,6 +89,8 @@ func (d *Domain) TryDefer(f func()) bool {
 // Call it before dropping d, and whenever a callback must not be left until the next
 // Defer. Called from a callback, or inside a section that one waits for, it waits
 // for itself until ctx is done.
+//
+//go:norace
 func (d *Domain) Flush(ctx context.Context) error {
 	d.guard.Lock()
 	target := d.backlog.accepted
@@ -85,11 +98,12 @@ func (d *Domain) Flush(ctx context.Context) error {
 
 	flushed := false
 	ready := func() bool {
-		flushed = d.backlog.finished >= target
+		flushed = d.finished() >= target
 		return flushed || d.due()
 	}
 	for ctx.Err() == nil && d.await(ctx, ready) == nil {
 		if flushed {
+			race.Acquire(&d.backlog)
 			return nil
 		}
 		d.runOneIfDue()
@@ -107,40 +121,59 @@ func (d *Domain) runOneIfDue() {
 
 // The rest is called with the guard held.
 
+//go:norace
+func (d *Domain) finished() uint64 { return d.backlog.finished }
+
 // hasRoom counts a callback that is due as gone, since runDue takes it out before
 // it lets go of the guard.
+//
+//go:norace
 func (d *Domain) hasRoom() bool {
-	return d.backlog.queue.Len() < cmp.Or(d.MaxDeferred, DefaultMaxDeferred) || d.due()
+	return d.backlog.waiting < cmp.Or(d.MaxDeferred, DefaultMaxDeferred) || d.due()
 }
 
 // due reports whether the oldest callback can start.
+//
+//go:norace
 func (d *Domain) due() bool {
-	oldest := d.backlog.queue.Front()
-	return oldest != nil && !d.backlog.running && d.over(oldest.Data.period)
+	oldest := d.backlog.oldest
+	return oldest != nil && !d.backlog.running && d.over(oldest.period)
 }
 
 // runDue leaves callbacks that arrive meanwhile, or it might never return.
+//
+//go:norace
 func (d *Domain) runDue() {
-	for n := d.backlog.queue.Len(); n > 0 && d.due(); n-- {
+	for n := d.backlog.waiting; n > 0 && d.due(); n-- {
 		d.runOldest()
 	}
 }
 
 // runOldest lets go of the guard while the callback runs.
+//
+//go:norace
 func (d *Domain) runOldest() {
-	b := &d.backlog
-	w := b.queue.PopFront()
-	run := w.Data.run
-	w.Data = callback{}
-	callbacks.Put(w)
+	b, c := &d.backlog, d.backlog.oldest
+	run := c.run
+	race.Acquire(c) // the call that deferred it
+	race.Acquire(b) // the callbacks before it
+	b.oldest, *c = c.next, callback{}
+	b.waiting--
+	callbacks.Put(c)
 
 	b.running = true
 	d.guard.Unlock()
-	defer func() {
-		d.guard.Lock()
-		b.running = false
-		b.finished++
-		d.changed.Broadcast()
-	}()
+	defer d.finish()
 	run()
+}
+
+// finish takes the guard back after a callback.
+//
+//go:norace
+func (d *Domain) finish() {
+	d.guard.Lock()
+	race.Release(&d.backlog)
+	d.backlog.running = false
+	d.backlog.finished++
+	d.notify()
 }

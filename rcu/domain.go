@@ -3,8 +3,9 @@ package rcu
 import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/table"
 )
 
 // A Domain tracks read sections, so that a writer can tell when nobody uses an old
@@ -28,12 +29,13 @@ type Domain struct {
 	// Readers read these.
 	_        pad.Line
 	census   census
-	phase    atomics.Uint32 // 0 or 1: where new sections are counted
-	sleepers atomics.Int32  // writers that may be parked on changed
+	phase    atomics.HiddenUint32 // 0 or 1: where new sections are counted
+	sleepers atomics.HiddenInt32  // writers that may be parked on changed
 	_        pad.Line
 
-	changed wait.Cond
-	guard   wait.Guard // for the rest, and for writing phase
+	changed park.Cond
+	changes atomics.HiddenUint64 // how often that has been broadcast
+	guard   table.Guard          // for the rest, which only norace functions touch, and for writing phase
 	periods periods
 	backlog backlog
 	_       pad.Line
@@ -74,12 +76,15 @@ func (s *Section) Exit() {
 	}
 }
 
-func (d *Domain) wake(counter *atomics.Uint64, phase uint32) {
-	race.Disable()
+func (d *Domain) wake(counter *atomics.HiddenUint64, phase uint32) {
 	counter.Add(0) // the fence that count left out
-	race.Enable()
 	// Nobody sleeps on the phase that new sections join.
 	if phase != d.phase.Load() {
-		d.changed.Broadcast()
+		d.notify()
 	}
+}
+
+func (d *Domain) notify() {
+	d.changes.Add(1)
+	d.changed.Broadcast()
 }

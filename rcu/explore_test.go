@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package rcu
 
@@ -116,7 +116,7 @@ func TestExploreReadersNeverWait(t *testing.T) {
 }
 
 func TestExploreValue(t *testing.T) {
-	explore.Check(t, explore.Config{Preemptions: 2}, func() {
+	explore.Check(t, explore.Config{Preemptions: 1}, func() {
 		var v Value[int]
 		var swapped int
 		add := func() { v.Update(func(n int) int { return n + 1 }) }

@@ -3,9 +3,8 @@ package rcu
 import (
 	"context"
 
-	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // A grace period begins after a handshake. From then on, each section is either in
@@ -22,6 +21,8 @@ type periods struct {
 }
 
 // begin starts a grace period. The caller has made a handshake.
+//
+//go:norace
 func (p *periods) begin() uint64 {
 	p.begun++
 	return p.begun
@@ -38,7 +39,7 @@ func (d *Domain) Synchronize(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	fence.Handshake()
+	handshake()
 	d.guard.Lock()
 	period := d.periods.begin()
 	d.guard.Unlock()
@@ -47,6 +48,8 @@ func (d *Domain) Synchronize(ctx context.Context) error {
 
 // over advances period as far as it can without waiting, and reports whether it
 // has ended. The caller holds the guard.
+//
+//go:norace
 func (d *Domain) over(period uint64) bool {
 	p := &d.periods
 	for min(p.emptyAt[0], p.emptyAt[1]) < period {
@@ -56,7 +59,7 @@ func (d *Domain) over(period uint64) bool {
 			d.phase.Store(idle)
 			// The last exit from that phase may now take it for the one in use, and
 			// wake nobody.
-			d.changed.Broadcast()
+			d.notify()
 		case d.census.empty(idle):
 			p.emptyAt[idle] = p.begun
 		default:
@@ -75,8 +78,8 @@ func (d *Domain) await(ctx context.Context, ready func() bool) error {
 		return ready()
 	}
 	// Each look takes every reader's line away from it, so look seldom.
-	for spinner := wait.SpinFor(wait.Brief); !guarded(); {
-		if !spinner.Spin(wait.Brief / 4) {
+	for spinner := park.SpinFor(park.Brief); !guarded(); {
+		if d.changed.Occupied() || !spinner.Spin(park.Brief/4) {
 			return d.sleep(ctx, guarded)
 		}
 	}
@@ -86,9 +89,12 @@ func (d *Domain) await(ctx context.Context, ready func() bool) error {
 func (d *Domain) sleep(ctx context.Context, ready func() bool) error {
 	d.sleepers.Add(1)
 	defer d.sleepers.Add(-1)
-	fence.Handshake() // an exit that we do not see will see sleepers
-	if !d.changed.Park(ctx, ready) {
-		return ctx.Err()
+	handshake() // an exit that we do not see will see sleepers
+	// ready takes the guard and may notify, so it cannot be the Cond's own condition.
+	for seen := d.changes.Load(); !ready(); seen = d.changes.Load() {
+		if !d.changed.Park(ctx, park.Napping, func() bool { return d.changes.Load() != seen }) {
+			return ctx.Err()
+		}
 	}
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // Value holds the current version of a T. Readers never wait and write nothing.
-// Writers take turns, can starve each other, and allocate a T each time.
+// Writers take turns, and allocate a T each time.
 //
 // What a stored pointer, slice or map refers to is shared with the readers, and
 // must not be changed: copy it, change the copy, and store that.

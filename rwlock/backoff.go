@@ -1,9 +1,10 @@
 package rwlock
 
 import (
+	"context"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // pausePerWriter is about the shortest that a writer ahead can take.
@@ -14,14 +15,16 @@ func proportional(writers uint64) time.Duration {
 	return time.Duration(min(max(writers, 1), 64)) * pausePerWriter
 }
 
-// backOff calls try, with pauses that double, until it succeeds or it is time to
-// sleep. It reports whether try succeeded.
-func backOff(try func() bool) bool {
-	backoff := wait.Backoff{Delay: pausePerWriter, Limit: wait.Brief / 2}
-	for spinner := wait.SpinFor(wait.Brief); !try(); {
-		if !spinner.Spin(backoff.Next()) {
-			return false
+// backOff takes the word that keeps writers apart, with pauses that double. It
+// returns false if ctx is done first.
+func backOff(ctx context.Context, writers *park.Word) bool {
+	return writers.TryLock() || writers.SpinThenWait(ctx, func() bool {
+		backoff := park.Backoff{Delay: pausePerWriter, Limit: park.Brief / 2}
+		for spinner := park.SpinFor(park.Brief); !writers.TryLock(); {
+			if !spinner.Spin(backoff.Next()) {
+				return false
+			}
 		}
-	}
-	return true
+		return true
+	})
 }

@@ -3,9 +3,10 @@
 //
 //	lock        who goes first                   who can starve
 //	ReaderPref  readers                          writers
-//	WriterPref  writers                          readers, and a writer among writers
+//	WriterPref  writers                          readers
 //	Fair        the earlier arrival              nobody
 //	Queued      the earlier arrival              nobody
+//	PhaseFair   readers and writers in turn      nobody
 //	Striped     a writer, ahead of new readers   nobody
 //
 // Each replaces a [sync.RWMutex]: the zero value is unlocked, it must not be copied

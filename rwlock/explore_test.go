@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package rwlock
 
@@ -9,14 +9,17 @@ import (
 	"github.com/lockkit/lockkit/internal/verify/explore"
 )
 
-var fifo = explore.Traits{FIFO: true}
+var (
+	fifo   = explore.Traits{FIFO: true}
+	onWord = explore.Traits{Preemptions: 1} // the tests of package adaptive take park.Word deeper
+)
 
 func TestExploreReaderPref(t *testing.T) {
-	explore.RWMutex(t, func() *ReaderPref { return new(ReaderPref) }, explore.Traits{})
+	explore.RWMutex(t, func() *ReaderPref { return new(ReaderPref) }, onWord)
 }
 
 func TestExploreWriterPref(t *testing.T) {
-	explore.RWMutex(t, func() *WriterPref { return new(WriterPref) }, explore.Traits{})
+	explore.RWMutex(t, func() *WriterPref { return new(WriterPref) }, onWord)
 }
 
 // Both halves of the counters wrap around at their second request.
@@ -26,6 +29,14 @@ func TestExploreFair(t *testing.T) {
 
 func TestExploreQueued(t *testing.T) {
 	explore.RWMutex(t, func() *Queued { return new(Queued) }, fifo)
+}
+
+func TestExplorePhaseFair(t *testing.T) { explore.RWMutex(t, phaseFairNearWrap, explore.Traits{}) }
+
+// A blocked reader may look again only when two writers have given up and a third waits for it.
+func TestExplorePhasesEndUnseen(t *testing.T) {
+	explore.Play(t, func() *PhaseFair { return new(PhaseFair) }, explore.Traits{},
+		explore.Case{Held: 'l', Scripts: []string{"CL", "C", "l", "xu"}, Config: explore.Config{Preemptions: 1, Random: 1000}})
 }
 
 func TestExploreStriped(t *testing.T) {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"sync"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/readers"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // Fair is the ticket lock for readers and writers (Scott, figure 6.3). It counts
@@ -20,11 +20,11 @@ import (
 // The zero value is unlocked. A Fair must not be copied after first use.
 type Fair struct {
 	_           pad.Line
-	requests    word
-	completions word // equals requests when the lock is free
-	writing     bool // written by the writer that holds the lock
+	requests    atomics.HiddenUint64
+	completions atomics.HiddenUint64 // equals requests when the lock is free
+	writing     bool                 // written by the writer that holds the lock
 	order       order
-	sleepers    sleepers
+	sleepers    park.TicketQueue
 	_           pad.Line
 }
 
@@ -36,17 +36,14 @@ const (
 	readRequest  = 1 << 32
 )
 
-// A ticket is the value of Fair.requests before a request and after it.
-type ticket struct{ before, after uint64 }
-
 // writersAhead is negative once tickets behind t have been skipped.
-func (t ticket) writersAhead(completions uint64) int32 { return int32(t.before - completions) }
+func writersAhead(t park.Ticket, completions uint64) int32 { return int32(t.Before - completions) }
 
-func (t ticket) due(completions uint64) bool {
-	if t.after-t.before == writeRequest {
-		return completions == t.before
+func due(t park.Ticket, completions uint64) bool {
+	if t.After-t.Before == writeRequest {
+		return completions == t.Before
 	}
-	return t.writersAhead(completions) <= 0
+	return writersAhead(t, completions) <= 0
 }
 
 // RLock locks l for reading, waiting for the writers that came earlier.
@@ -65,8 +62,8 @@ func (l *Fair) RLockContext(ctx context.Context) error {
 // TryRLock locks l for reading unless a writer holds it or waits for it, and
 // reports whether it did.
 func (l *Fair) TryRLock() bool {
-	for r := l.requests.load(); int32(r-l.completions.load()) <= 0; r = l.requests.load() {
-		if l.requests.compareAndSwap(r, r+readRequest) {
+	for r := l.requests.Load(); int32(r-l.completions.Load()) <= 0; r = l.requests.Load() {
+		if l.requests.CompareAndSwap(r, r+readRequest) {
 			l.order.beginRead()
 			return true
 		}
@@ -76,7 +73,7 @@ func (l *Fair) TryRLock() bool {
 
 // RUnlock releases one read lock. It panics if there is none.
 func (l *Fair) RUnlock() {
-	if l.writing || l.completions.load() == l.requests.load() {
+	if l.writing || l.completions.Load() == l.requests.Load() {
 		panic("lockkit: RUnlock of unlocked rwlock.Fair")
 	}
 	l.order.endRead()
@@ -84,7 +81,7 @@ func (l *Fair) RUnlock() {
 }
 
 // RLocker returns a Locker whose Lock and Unlock are l's RLock and RUnlock.
-func (l *Fair) RLocker() sync.Locker { return readers.Locker(l) }
+func (l *Fair) RLocker() sync.Locker { return park.RLocker(l) }
 
 // Lock locks l for writing, waiting for everybody who came earlier.
 func (l *Fair) Lock() { _ = l.LockContext(context.Background()) }
@@ -102,8 +99,8 @@ func (l *Fair) LockContext(ctx context.Context) error {
 // TryLock locks l for writing if it is free and nobody waits, and reports whether
 // it did.
 func (l *Fair) TryLock() bool {
-	c := l.completions.load()
-	if l.requests.load() != c || !l.requests.compareAndSwap(c, c+writeRequest) {
+	c := l.completions.Load()
+	if l.requests.Load() != c || !l.requests.CompareAndSwap(c, c+writeRequest) {
 		return false
 	}
 	l.beginWrite()
@@ -127,25 +124,39 @@ func (l *Fair) Unlock() {
 
 // request draws a ticket and waits for its turn. It returns false if ctx is done first.
 func (l *Fair) request(ctx context.Context, kind uint64) bool {
-	after := l.requests.add(kind)
-	t := ticket{before: after - kind, after: after}
-	if t.due(l.completions.load()) {
+	after := l.requests.Add(kind)
+	t := park.Ticket{Before: after - kind, After: after}
+	if due(t, l.completions.Load()) {
 		return true
 	}
-	for spinner := wait.InLine(int(l.sleepers.count.Load())); ; {
-		c := l.completions.load()
-		if t.due(c) {
+	for spinner := l.sleepers.Spinner(); ; {
+		c := l.completions.Load()
+		if due(t, c) {
 			return true
 		}
-		if !spinner.Spin(proportional(uint64(t.writersAhead(c)))) {
-			return l.sleepers.park(ctx, t, &l.completions)
+		if !spinner.Spin(proportional(uint64(writersAhead(t, c)))) {
+			return l.sleepers.Park(ctx, t, (*turns)(l))
 		}
 	}
 }
 
 func (l *Fair) complete(kind uint64) {
-	l.completions.add(kind)
-	if l.sleepers.count.Load() != 0 {
-		l.sleepers.call(&l.completions)
+	l.completions.Add(kind)
+	if l.sleepers.Occupied() {
+		l.sleepers.Wake((*turns)(l))
 	}
 }
+
+// turns is a Fair as its sleepers see it.
+type turns Fair
+
+// Due lets an abandoned run go as a reader would, even if it has writers in it.
+// Any sooner, and an earlier writer would take its completions for those it awaits.
+func (l *turns) Due(t park.Ticket, abandoned bool) bool {
+	if abandoned {
+		return writersAhead(t, l.completions.Load()) <= 0
+	}
+	return due(t, l.completions.Load())
+}
+
+func (l *turns) Skip(run park.Ticket) { l.completions.Add(run.After - run.Before) }

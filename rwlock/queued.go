@@ -6,9 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/readers"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // Queued is the fair queue lock for readers and writers of Mellor-Crummey and Scott
@@ -26,11 +24,11 @@ type Queued struct {
 	// Whoever finds the lock open and the queue empty needs no node. That keeps the
 	// Try methods out of the queue, which nobody can leave without waiting.
 	_          pad.Line
-	queue      queue
-	state      word                  // readers, writerIsNext, and writing for a writer without a node
-	nextWriter atomics.Pointer[node] // cleared after use, or it would keep unlinked nodes alive
-	bypassEnds wait.Cond             // where the head, if a reader, waits for such a writer
-	holder     *node                 // the node of a writer that holds the lock
+	queue      park.List
+	state      atomics.HiddenInt64              // readers, writerIsNext, and writing for a writer without a node
+	nextWriter atomics.HiddenPointer[park.Node] // cleared after use, or it would keep unlinked nodes alive
+	bypassEnds park.Cond                        // where the head, if a reader, waits for such a writer
+	holder     *park.Node                       // the node of a writer that holds the lock
 	order      order
 	_          pad.Line
 }
@@ -60,34 +58,32 @@ func (l *Queued) RLockContext(ctx context.Context) error {
 // whether it did. Readers that a writer has blocked count as waiting until they are
 // in, and a TryLock at the same moment can make it fail too.
 func (l *Queued) TryRLock() bool {
-	if l.state.load()&writing != 0 || !race.IsNil(&l.queue.tail) {
+	if l.state.Load()&writing != 0 || l.queue.Tail.Load() != nil {
 		return false
 	}
 	// A writer joins the queue and then reads the count. One of us sees the other.
-	if l.state.add(oneReader)&writing != 0 || !race.IsNil(&l.queue.tail) {
-		l.admitWriter(l.state.sub(oneReader))
+	if l.state.Add(oneReader)&writing != 0 || l.queue.Tail.Load() != nil {
+		l.admitWriter(l.state.Add(-oneReader))
 		return false
 	}
 	l.order.beginRead()
 	return true
 }
 
+//go:norace
 func (l *Queued) queueToRead(ctx context.Context) bool {
-	n := nodes.Get()
-	n.writer = false
-	if l.queue.join(n) {
-		l.state.add(oneReader)
-	} else if !l.queue.await(ctx, n) {
-		if l.queue.leave(n) {
-			return false
-		}
-		l.queue.await(context.Background(), n) // picked meanwhile: the signal is on its way
+	n := park.Nodes.Get()
+	n.Writer = false
+	if l.queue.Join(ctx, n) {
+		l.state.Add(oneReader)
+	} else if !l.queue.AwaitOrLeave(ctx, n) {
+		return false
 	}
-	entered := l.bypassEnds.Wait(ctx, func() bool { return l.state.load()&writing == 0 })
+	entered := l.bypassEnds.Wait(ctx, park.Napping, func() bool { return l.state.Load()&writing == 0 })
 	if entered {
 		l.order.beginRead()
 	} else {
-		l.state.sub(oneReader) // no writer is next while we are the head
+		l.state.Add(-oneReader) // no writer is next while we are the head
 	}
 	l.passOn(n)
 	return entered
@@ -96,16 +92,16 @@ func (l *Queued) queueToRead(ctx context.Context) bool {
 // RUnlock releases one read lock. It panics if there is none.
 func (l *Queued) RUnlock() {
 	l.order.endRead()
-	s := l.state.sub(oneReader)
-	if int64(s) < 0 {
-		l.admitWriter(l.state.add(oneReader))
+	s := l.state.Add(-oneReader)
+	if s < 0 {
+		l.admitWriter(l.state.Add(oneReader))
 		panic("lockkit: RUnlock of unlocked rwlock.Queued")
 	}
 	l.admitWriter(s)
 }
 
 // RLocker returns a Locker whose Lock and Unlock are l's RLock and RUnlock.
-func (l *Queued) RLocker() sync.Locker { return readers.Locker(l) }
+func (l *Queued) RLocker() sync.Locker { return park.RLocker(l) }
 
 // Lock locks l for writing, waiting for everybody who came earlier.
 func (l *Queued) Lock() {
@@ -126,10 +122,10 @@ func (l *Queued) LockContext(ctx context.Context) error {
 // TryLock locks l for writing if it is free and nobody waits, and reports whether
 // it did. It can also fail because another goroutine is trying for l at that moment.
 func (l *Queued) TryLock() bool {
-	if l.state.load() != 0 || !race.IsNil(&l.queue.tail) || !l.state.compareAndSwap(0, writing) {
+	if l.state.Load() != 0 || l.queue.Tail.Load() != nil || !l.state.CompareAndSwap(0, writing) {
 		return false
 	}
-	if !race.IsNil(&l.queue.tail) {
+	if l.queue.Tail.Load() != nil {
 		l.endBypass()
 		return false
 	}
@@ -138,18 +134,19 @@ func (l *Queued) TryLock() bool {
 }
 
 func (l *Queued) endBypass() {
-	l.admitWriter(l.state.sub(writing))
+	l.admitWriter(l.state.Add(-writing))
 	l.bypassEnds.Broadcast()
 }
 
+//go:norace
 func (l *Queued) queueToWrite(ctx context.Context) bool {
-	n := nodes.Get()
-	n.writer = true
-	first := l.queue.join(n)
+	n := park.Nodes.Get()
+	n.Writer = true
+	first := l.queue.Join(ctx, n)
 	if first {
 		l.makeNext(n)
 	}
-	if !l.queue.await(ctx, n) && (!first && l.queue.leave(n) || l.resign(n)) {
+	if !l.queue.Await(ctx, &n.Parker) && (!first && l.queue.Leave(n) || l.resign(n)) {
 		return false
 	}
 	l.order.beginWrite()
@@ -158,13 +155,15 @@ func (l *Queued) queueToWrite(ctx context.Context) bool {
 }
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
+//
+//go:norace
 func (l *Queued) Unlock() {
 	switch n := l.holder; {
 	case n != nil:
 		l.holder = nil
 		l.order.endWrite()
 		l.passOn(n)
-	case l.state.load()&writing != 0:
+	case l.state.Load()&writing != 0:
 		l.order.endWrite()
 		l.endBypass()
 	default:
@@ -173,42 +172,43 @@ func (l *Queued) Unlock() {
 }
 
 // passOn takes n off the head of the queue, and starts its successor on its way.
-func (l *Queued) passOn(n *node) {
-	next := l.queue.pickSuccessor(n)
-	n.recycle()
+//
+//go:norace
+func (l *Queued) passOn(n *park.Node) {
+	next := l.queue.Advance(n)
+	n.Recycle()
 	switch {
 	case next == nil:
-	case next.writer:
+	case next.Writer:
 		l.makeNext(next)
 	default:
-		l.state.add(oneReader) // first, so that the count never touches zero early
-		next.granted.Set()
+		l.state.Add(oneReader) // first, so that the count never touches zero early
+		next.Unpark()
 	}
 }
 
 // makeNext has the writer at the head of the queue let in when no holder is left.
-func (l *Queued) makeNext(n *node) {
+func (l *Queued) makeNext(n *park.Node) {
 	l.nextWriter.Store(n)
-	l.admitWriter(l.state.add(writerIsNext))
+	l.admitWriter(l.state.Add(writerIsNext))
 }
 
 // admitWriter must see each new state that may have no holders.
-func (l *Queued) admitWriter(state uint64) {
-	if state == writerIsNext && l.state.compareAndSwap(writerIsNext, 0) {
-		l.nextWriter.Swap(nil).granted.Set()
+func (l *Queued) admitWriter(state int64) {
+	if state == writerIsNext && l.state.CompareAndSwap(writerIsNext, 0) {
+		l.nextWriter.Swap(nil).Unpark()
 	}
 }
 
 // resign takes the writer at the head out of the queue, unless it has been granted
 // the lock after all.
-func (l *Queued) resign(n *node) bool {
-	for spinner := wait.SpinFor(wait.Brief); !n.granted.IsSet(); spinner.Relax() {
-		// Without the flag, somebody is about to raise it or to set the signal.
-		if s := l.state.load(); s&writerIsNext != 0 && l.state.compareAndSwap(s, s-writerIsNext) {
+func (l *Queued) resign(n *park.Node) bool {
+	for spinner := park.SpinFor(park.Brief); !n.Unparked(); spinner.Relax() {
+		// Without the flag, somebody is about to raise it or to unpark n.
+		if s := l.state.Load(); s&writerIsNext != 0 && l.state.CompareAndSwap(s, s-writerIsNext) {
 			l.passOn(l.nextWriter.Swap(nil))
 			return true
 		}
 	}
-	n.granted.Reset()
 	return false
 }

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package rwlock
 
@@ -13,23 +13,33 @@ import (
 )
 
 func TestReaderPref(t *testing.T) {
-	locktest.RWMutex(t, func() *ReaderPref { return new(ReaderPref) }, locktest.ReadersNeverStarve())
+	locktest.RWMutex(t, func() *ReaderPref { return new(ReaderPref) }, locktest.ReadersNeverStarve(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestWriterPref(t *testing.T) {
-	locktest.RWMutex(t, func() *WriterPref { return new(WriterPref) }, locktest.WritersNeverStarve(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, func() *WriterPref { return new(WriterPref) }, locktest.WritersNeverStarve(), locktest.ReadersResumeAtOnce(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestFair(t *testing.T) {
-	locktest.RWMutex(t, func() *Fair { return new(Fair) }, locktest.FIFO(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, func() *Fair { return new(Fair) }, locktest.FIFO(), locktest.ReadersResumeAtOnce(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestQueued(t *testing.T) {
-	locktest.RWMutex(t, func() *Queued { return new(Queued) }, locktest.FIFO(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, func() *Queued { return new(Queued) }, locktest.FIFO(), locktest.ReadersResumeAtOnce(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
+}
+
+func TestPhaseFair(t *testing.T) {
+	locktest.RWMutex(t, phaseFairNearWrap, locktest.StarvationFree(), locktest.TakesTurns(), locktest.ReadersResumeAtOnce(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestStriped(t *testing.T) {
-	locktest.RWMutex(t, func() *Striped { return new(Striped) }, locktest.StarvationFree(), locktest.ReadersResumeAtOnce())
+	locktest.RWMutex(t, func() *Striped { return new(Striped) }, locktest.StarvationFree(), locktest.ReadersResumeAtOnce(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestStripedOnceCollided(t *testing.T) {

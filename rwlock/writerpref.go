@@ -4,9 +4,9 @@ import (
 	"context"
 	"sync"
 
+	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/readers"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
 )
 
 // WriterPref is the writer-preference lock (Scott, figure 6.2). A reader enters only
@@ -14,14 +14,16 @@ import (
 // number. Writers back off exponentially and are not ordered. Readers behind a
 // writer that gives up enter at once.
 //
-// Readers can starve behind a stream of writers, and so can one of the writers.
+// Writers never starve. Readers can, behind a stream of writers.
 //
 // The zero value is unlocked. A WriterPref must not be copied after first use.
 type WriterPref struct {
 	_       pad.Line
-	state   word // writing, writers that wait, and readers that hold the lock
-	readers wait.Cond
-	writers wait.Lobby
+	state   atomics.HiddenInt64 // writers that hold the lock or wait for it, and readers that hold it
+	readers park.Cond
+	writers park.Word // held by the one writer that is in or next
+	drained park.Cond // where that one waits for the readers
+	writing bool      // written by the writer that holds the lock
 	order   order
 	_       pad.Line
 }
@@ -43,24 +45,30 @@ func (l *WriterPref) RLockContext(ctx context.Context) error {
 }
 
 func (l *WriterPref) awaitWriters(ctx context.Context) bool {
-	for spinner := wait.SpinFor(wait.Brief); spinner.Spin(proportional(l.state.load() & writerBits / oneWaitingWriter)); {
+	for spinner := park.SpinFor(park.Brief); !l.readers.Occupied() && spinner.Spin(proportional(uint64(l.state.Load()&writerBits))); {
 		if l.TryRLock() {
 			return true
 		}
 	}
-	return l.readers.Park(ctx, l.TryRLock)
+	return l.readers.Park(ctx, park.Napping, l.TryRLock)
 }
 
 // TryRLock locks l for reading unless a writer holds it or waits for it, and
 // reports whether it did.
-func (l *WriterPref) TryRLock() bool { return addReader(&l.state, &l.order) }
+func (l *WriterPref) TryRLock() bool {
+	if !addReader(&l.state) {
+		return false
+	}
+	l.order.beginRead()
+	return true
+}
 
 // RUnlock releases one read lock. It panics if there is none.
 func (l *WriterPref) RUnlock() {
 	l.order.endRead()
-	s := l.state.sub(oneReader)
-	if int64(s) < 0 {
-		l.wake(l.state.add(oneReader))
+	s := l.state.Add(-oneReader)
+	if s < 0 {
+		l.wake(l.state.Add(oneReader))
 		panic("lockkit: RUnlock of unlocked rwlock.WriterPref")
 	}
 	if s&writerBits != 0 {
@@ -69,7 +77,7 @@ func (l *WriterPref) RUnlock() {
 }
 
 // RLocker returns a Locker whose Lock and Unlock are l's RLock and RUnlock.
-func (l *WriterPref) RLocker() sync.Locker { return readers.Locker(l) }
+func (l *WriterPref) RLocker() sync.Locker { return park.RLocker(l) }
 
 // Lock locks l for writing, waiting until nobody else holds it.
 func (l *WriterPref) Lock() { _ = l.LockContext(context.Background()) }
@@ -77,52 +85,56 @@ func (l *WriterPref) Lock() { _ = l.LockContext(context.Background()) }
 // LockContext locks l for writing, or returns ctx.Err() without the lock once ctx
 // is done.
 func (l *WriterPref) LockContext(ctx context.Context) error {
-	if err := ctx.Err(); err != nil || l.TryLock() {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
-	l.state.add(oneWaitingWriter)
-	err := l.writers.Acquire(ctx,
-		func() bool { return backOff(l.stopWaiting) },
-		func() bool { return unheld(l.state.load()) })
-	if err != nil {
-		l.wake(l.state.sub(oneWaitingWriter))
-	}
-	return err
-}
-
-// unheld also asks for no readers, which the figure forgets.
-func unheld(state uint64) bool { return state&writing == 0 && state < oneReader }
-
-// stopWaiting turns a waiting writer into the holder, if there is none.
-func (l *WriterPref) stopWaiting() bool {
-	for s := l.state.load(); unheld(s); s = l.state.load() {
-		if l.state.compareAndSwap(s, s-oneWaitingWriter+writing) {
-			l.order.beginWrite()
-			return true
+	l.state.Add(1)
+	if backOff(ctx, &l.writers) {
+		// The figure forgets to wait for the readers.
+		if l.hasNoReaders() || l.drained.Wait(ctx, park.Napping, l.hasNoReaders) {
+			l.beginWrite()
+			return nil
 		}
+		l.writers.Release(nil)
 	}
-	return false
+	l.wake(l.state.Add(-1))
+	return ctx.Err()
 }
+
+func (l *WriterPref) hasNoReaders() bool { return uint64(l.state.Load()) < oneReader }
 
 // TryLock locks l for writing if it is free and no writer waits, and reports
 // whether it did.
-func (l *WriterPref) TryLock() bool { return addWriter(&l.state, &l.order) }
+func (l *WriterPref) TryLock() bool {
+	if !tryAddWriter(&l.state, &l.writers) {
+		return false
+	}
+	l.beginWrite()
+	return true
+}
+
+func (l *WriterPref) beginWrite() {
+	l.order.beginWrite()
+	l.writing = true
+}
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *WriterPref) Unlock() {
-	if l.state.load()&writing == 0 {
+	if !l.writing {
 		panic("lockkit: Unlock of unlocked rwlock.WriterPref")
 	}
+	l.writing = false
 	l.order.endWrite()
-	l.wake(l.state.sub(writing))
+	l.wake(l.state.Add(-1))
+	l.writers.Release(nil)
 }
 
 // wake calls those whom state lets in.
-func (l *WriterPref) wake(state uint64) {
+func (l *WriterPref) wake(state int64) {
 	switch {
 	case state&writerBits == 0:
 		l.readers.Broadcast()
-	case unheld(state):
-		l.writers.Released()
+	case state < oneReader:
+		l.drained.Broadcast()
 	}
 }

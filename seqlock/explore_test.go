@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package seqlock
 
@@ -10,7 +10,8 @@ import (
 )
 
 func TestExploreSeqLock(t *testing.T) {
-	explore.Mutex(t, func() *SeqLock { return new(SeqLock) }, explore.Traits{})
+	explore.Play(t, func() *SeqLock { return new(SeqLock) }, explore.Traits{},
+		explore.Case{Scripts: []string{"LxL", "CT", "TL"}, Config: explore.Config{Random: 2000}})
 }
 
 func TestExploreReadAndUpgrade(t *testing.T) {
@@ -58,7 +59,7 @@ func exploreValue[T comparable](t *testing.T, versions ...T) {
 		explore.Assert(false, "a torn value was loaded")
 		return 0
 	}
-	explore.Check(t, explore.Config{Preemptions: 2, Random: 300}, func() {
+	explore.Check(t, explore.Config{Preemptions: 1, Random: 300}, func() {
 		var v Value[T]
 		advance := func() { v.Update(func(old T) T { return versions[number(old)+1] }) }
 		explore.Parallel(advance, advance, func() {

@@ -1,4 +1,4 @@
-//go:build !amd64 || race || purego || explore
+//go:build !amd64 || race || purego || lockkit_explore
 
 package seqlock
 

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package seqlock_test
 
@@ -16,7 +16,8 @@ import (
 )
 
 func TestSeqLock(t *testing.T) {
-	locktest.Mutex(t, func() *seqlock.SeqLock { return new(seqlock.SeqLock) })
+	locktest.Mutex(t, func() *seqlock.SeqLock { return new(seqlock.SeqLock) },
+		locktest.StarvationFree(), locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestWriterEndsARead(t *testing.T) {

@@ -7,7 +7,8 @@ import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/fence"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/wait"
+	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/spinlock"
 )
 
@@ -16,8 +17,7 @@ import (
 // to is shared with the readers, and must not be changed.
 //
 // A Load normally writes no shared memory. One that writers have disturbed several
-// times holds them back until it is done, so readers do not starve. Writers can
-// starve each other.
+// times holds them back until it is done, so nobody starves.
 //
 // Nothing allocates, except that the first write of each type in a process
 // records its layout, and that Go keeps copies of over 64 KiB on the heap.
@@ -26,11 +26,11 @@ import (
 // Each write synchronizes before every Load that returns it.
 type Value[T any] struct {
 	_       pad.Line
-	state   atomics.Uint64
+	state   atomics.HiddenUint64
 	shared  words[T]
 	layout  layout // set before state first leaves 0
-	starved atomics.Int32
-	changed wait.Cond     // readers wait here for state, and the writer for starved
+	starved atomics.HiddenInt32
+	changed park.Cond     // readers wait here for state, and the writer for starved
 	writer  spinlock.TTAS // apart from state, so that readers go on during Update's function
 }
 
@@ -47,6 +47,7 @@ const patience = 8
 func (v *Value[T]) Load() T {
 	if state := v.state.Load(); state&writing == 0 && (loadsInOrder || state&pointerFree != 0) {
 		if value := v.shared.snapshot(); v.state.Load() == state {
+			race.Acquire(&v.state)
 			return value
 		}
 	}
@@ -70,20 +71,21 @@ func (v *Value[T]) tryLoad(own *words[T]) bool {
 	if state == 0 {
 		return true // never written, so own is still zero too
 	}
+	race.Acquire(&v.state)
 	own.load(&v.shared, v.layout)
 	return v.state.Load() == state
 }
 
 func (v *Value[T]) retryLoad(own *words[T]) {
-	spinner := wait.SpinFor(wait.Brief)
-	for i := 1; i < patience && spinner.Spin(wait.Brief/patience); i++ {
+	spinner := park.SpinFor(park.Brief)
+	for i := 1; i < patience && !v.changed.Occupied() && spinner.Spin(park.Brief/patience); i++ {
 		if v.tryLoad(own) {
 			return
 		}
 	}
 	// At most one write, which has looked at starved already, can still come.
 	v.starved.Add(1)
-	v.changed.Wait(context.Background(), func() bool { return v.tryLoad(own) })
+	v.changed.Wait(context.Background(), park.Napping, func() bool { return v.tryLoad(own) })
 	if v.starved.Add(-1) == 0 {
 		v.changed.Broadcast()
 	}
@@ -113,11 +115,12 @@ func (v *Value[T]) write(own *words[T]) {
 		}
 	}
 	if v.starved.Load() != 0 {
-		v.changed.Wait(context.Background(), func() bool { return v.starved.Load() == 0 })
+		v.changed.Wait(context.Background(), park.Napping, func() bool { return v.starved.Load() == 0 })
 	}
 	// The stores need only stay in order, until the last: Broadcast needs a fence.
-	fence.Store64(&v.state, state|writing)
+	fence.StoreRelease64(&v.state, state|writing)
 	own.store(&v.shared, v.layout)
+	race.Release(&v.state)
 	v.state.Store(state + oneWrite)
 	v.changed.Broadcast()
 }

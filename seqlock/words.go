@@ -38,7 +38,7 @@ func (w *words[T]) load(shared *words[T], l layout) {
 	for at := uintptr(0); at < unsafe.Sizeof(*w); at += wordSize {
 		to, from := unsafe.Add(unsafe.Pointer(w), at), unsafe.Add(unsafe.Pointer(shared), at)
 		if l.pointerAt(at) {
-			*(**byte)(to) = (*atomics.Pointer[byte])(from).Load()
+			*(**byte)(to) = (*atomics.HiddenPointer[byte])(from).Load()
 		} else {
 			*(*uintptr)(to) = loadScalar(from)
 		}
@@ -51,7 +51,7 @@ func (w *words[T]) store(shared *words[T], l layout) {
 		to, from := unsafe.Add(unsafe.Pointer(shared), at), unsafe.Add(unsafe.Pointer(w), at)
 		if l.pointerAt(at) {
 			// This is also what tells escape analysis that T's pointers reach the heap.
-			(*atomics.Pointer[byte])(to).Store(*(**byte)(from))
+			(*atomics.HiddenPointer[byte])(to).Store(*(**byte)(from))
 		} else {
 			storeScalar(to, *(*uintptr)(from))
 		}
@@ -60,15 +60,15 @@ func (w *words[T]) store(shared *words[T], l layout) {
 
 func loadScalar(p unsafe.Pointer) uintptr {
 	if wordSize == 4 {
-		return uintptr((*atomics.Uint32)(p).Load())
+		return uintptr((*atomics.HiddenUint32)(p).Load())
 	}
-	return uintptr((*atomics.Uint64)(p).Load())
+	return uintptr((*atomics.HiddenUint64)(p).Load())
 }
 
 func storeScalar(p unsafe.Pointer, word uintptr) {
 	if wordSize == 4 {
-		fence.Store((*atomics.Uint32)(p), uint32(word))
+		fence.StoreRelease((*atomics.HiddenUint32)(p), uint32(word))
 	} else {
-		fence.Store64((*atomics.Uint64)(p), uint64(word))
+		fence.StoreRelease64((*atomics.HiddenUint64)(p), uint64(word))
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/fence"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // Biased is an asymmetric lock (Scott, §4.4.4), for data that one goroutine uses
@@ -16,14 +16,15 @@ import (
 //
 // On linux/amd64 the preferred side runs no locked instruction until a guest
 // comes. The guest pays for both: revoking the bias takes a system call that
-// interrupts every core the process is running on. The preferred side's next Lock
+// interrupts every core the process is running on, or stops the world where the
+// kernel refuses that call. The preferred side's next Lock
 // waits in line with the guests and restores the bias, so nobody starves. On
 // other systems both sides use ordinary atomics.
 //
 // The zero value is unlocked. A Biased must not be copied after first use.
 type Biased struct {
 	_     pad.Line
-	guest atomics.Bool // a guest holds the lock; for catching misuse
+	guest atomics.HiddenBool // a guest holds the lock; for catching misuse
 	p     Preferred
 }
 
@@ -37,7 +38,7 @@ func (l *Biased) LockContext(ctx context.Context) error {
 		return err
 	}
 	l.revoke()
-	if !l.admit(l.p.yielded.Wait(ctx, l.unclaimed)) {
+	if !l.admit(l.p.yielded.Wait(ctx, park.Napping, l.unclaimed)) {
 		return ctx.Err()
 	}
 	return nil
@@ -46,7 +47,7 @@ func (l *Biased) LockContext(ctx context.Context) error {
 // TryLock locks l as a guest if it is free and nobody waits, and reports whether
 // it did.
 func (l *Biased) TryLock() bool {
-	if race.Peek32(&l.p.flags.Frequent) != 0 || !l.p.line.TryLock() {
+	if l.p.claimed.Load() != 0 || !l.p.line.TryLock() {
 		return false
 	}
 	l.revoke()
@@ -58,27 +59,29 @@ func (l *Biased) Unlock() {
 	if !l.guest.Swap(false) {
 		panic("lockkit: Unlock of spinlock.Biased that no guest holds")
 	}
-	l.p.line.Unlock()
+	race.Unlocking(&l.p)
+	race.Hide(l.p.line.Unlock)
 }
 
 // revoke sees to it that each write of the preferred side's flag is either visible,
 // or followed by a read that finds the bias revoked. That stays true until the
 // bias is restored, so a run of guests makes one handshake.
 func (l *Biased) revoke() {
-	if l.p.flags.Rare.Load() == 0 {
-		l.p.flags.Rare.Store(1)
+	if l.p.revoked.Load() == 0 {
+		l.p.revoked.Store(1)
 		fence.Handshake()
 	}
 }
 
-func (l *Biased) unclaimed() bool { return l.p.flags.Frequent.Load() == 0 }
+func (l *Biased) unclaimed() bool { return l.p.claimed.Load() == 0 }
 
 // admit gives the holder of line the lock, or lets the next in line try.
 func (l *Biased) admit(ok bool) bool {
 	if ok {
+		race.Locked(&l.p)
 		l.guest.Store(true)
 	} else {
-		l.p.line.Unlock()
+		race.Hide(l.p.line.Unlock)
 	}
 	return ok
 }
@@ -93,21 +96,31 @@ func (l *Biased) Preferred() *Preferred { return &l.p }
 // such misuse panics, but not every one can notice. The role may pass between
 // goroutines that synchronize with each other.
 type Preferred struct {
-	// Frequent is this side's claim: it holds the lock, or is about to read Rare.
-	// Rare means that the bias is revoked, and only the holder of line writes it.
-	flags   fence.Pair
-	yielded wait.Cond // where the holder of line waits for the claim to end
-	line    Ticket    // guests hold it throughout, this side only to restore the bias
+	claimed atomics.HiddenUint32 // this side holds the lock, or is about to read revoked
+	revoked atomics.HiddenUint32 // only the holder of line writes it
+	yielded park.Cond            // where the holder of line waits for the claim to end
+	line    Ticket               // guests hold it throughout, this side only to restore the bias
 }
 
 const preferredTwice = "lockkit: the preferred side of a spinlock.Biased is already in use"
 
 // Lock locks p, waiting behind the guests that came earlier.
 func (p *Preferred) Lock() {
-	if p.flags.Frequent.Load() != 0 {
-		panic(preferredTwice)
+	p.announce(1, preferredTwice, p.lockInLine)
+	if race.Enabled {
+		race.Locked(p)
 	}
-	fence.Announce(&p.flags, 1, p.lockInLine)
+}
+
+// announce changes the claim without a fence, and calls slow if the bias is revoked.
+// A call of a parameter is cheap in the inliner's eyes.
+func (p *Preferred) announce(claim uint32, misuse string, slow func()) {
+	if p.claimed.Load() == claim {
+		panic(misuse)
+	}
+	if fence.StoreRelease(&p.claimed, claim); p.revoked.Load() != 0 {
+		slow()
+	}
 }
 
 func (p *Preferred) lockInLine() {
@@ -130,7 +143,7 @@ func (p *Preferred) LockContext(ctx context.Context) error {
 
 // TryLock locks p if it is free and nobody waits, and reports whether it did.
 func (p *Preferred) TryLock() bool {
-	if race.Peek32(&p.flags.Frequent) != 0 {
+	if p.claimed.Load() != 0 {
 		return false
 	}
 	if p.claim() {
@@ -145,39 +158,41 @@ func (p *Preferred) TryLock() bool {
 
 // Unlock unlocks p. It panics if the preferred side does not hold the lock.
 func (p *Preferred) Unlock() {
-	if p.flags.Frequent.Load() == 0 {
-		panic("lockkit: Unlock of unlocked spinlock.Preferred")
+	if race.Enabled && p.claimed.Load() != 0 {
+		race.Unlocking(p)
 	}
-	fence.Announce(&p.flags, 0, p.wakeGuest)
+	p.announce(0, "lockkit: Unlock of unlocked spinlock.Preferred", p.wakeGuest)
 }
 
 func (p *Preferred) wakeGuest() {
-	p.flags.Frequent.Add(0) // the fence that Broadcast needs before it looks for sleepers
+	p.claimed.Add(0) // the fence that Broadcast needs before it looks for sleepers
 	p.yielded.Broadcast()
 }
 
 // claim takes the lock if the bias stands.
 func (p *Preferred) claim() bool {
-	if p.flags.Frequent.Load() != 0 {
+	if p.claimed.Load() != 0 {
 		panic(preferredTwice)
 	}
-	fence.Store(&p.flags.Frequent, 1)
-	if race.Peek32(&p.flags.Rare) != 0 {
+	fence.StoreRelease(&p.claimed, 1)
+	if p.revoked.Load() != 0 {
 		p.retreat()
 		return false
 	}
+	race.Locked(p)
 	return true
 }
 
 // retreat withdraws a claim, which a guest may have seen and gone to sleep on.
 func (p *Preferred) retreat() {
-	p.flags.Frequent.Store(0)
+	p.claimed.Store(0)
 	p.yielded.Broadcast()
 }
 
 // restore turns a hold on line into a biased hold on the lock.
 func (p *Preferred) restore() {
-	p.flags.Frequent.Store(1)
-	p.flags.Rare.Store(0)
-	p.line.Unlock()
+	p.claimed.Store(1)
+	p.revoked.Store(0)
+	race.Hide(p.line.Unlock)
+	race.Locked(p)
 }

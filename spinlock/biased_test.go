@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package spinlock_test
 
@@ -17,7 +17,8 @@ import (
 )
 
 func TestBiasedGuestsConform(t *testing.T) {
-	locktest.Mutex(t, func() *spinlock.Biased { return new(spinlock.Biased) }, locktest.FIFO())
+	locktest.Mutex(t, func() *spinlock.Biased { return new(spinlock.Biased) }, locktest.FIFO(),
+		locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 // eitherSide presents both sides of a Biased as one mutex: a caller takes the

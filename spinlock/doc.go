@@ -5,8 +5,10 @@
 // lock that one goroutine takes far more often than others, and [Lazy]
 // initialization.
 //
-// The locks differ from the book's in one way. Go has more goroutines than cores,
-// so a waiter spins only while that may pay, and then sleeps.
+// The locks differ from the book's in two ways. Go has more goroutines than cores,
+// so a waiter spins only while that may pay, and then sleeps. And none starves: the
+// test-and-set locks go to whoever asks first, but are handed to a sleeper that has
+// been losing for a millisecond.
 //
 // Each of the first four replaces a [sync.Mutex]: the zero value is unlocked, it
 // must not be copied after first use, any goroutine may unlock it, and each Unlock

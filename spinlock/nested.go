@@ -4,9 +4,8 @@ import (
 	"context"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/fence"
 	"github.com/lockkit/lockkit/internal/pad"
-	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // An Owner names one line of work to [Nested] locks, since goroutines have no
@@ -16,32 +15,28 @@ import (
 // Owners come from [NewOwner]. A Nested panics when given the zero Owner.
 type Owner struct{ id uint64 }
 
-var owners atomics.Uint64
+var owners atomics.HiddenUint64
 
 // NewOwner returns an Owner that differs from every other. It does not allocate.
-func NewOwner() Owner {
-	race.Disable() // or all its callers would seem to synchronize
-	defer race.Enable()
-	return Owner{owners.Add(1)}
-}
+func NewOwner() Owner { return Owner{owners.Add(1)} }
 
 // Nested is a reentrant lock (Scott, §4.4.1): the [Owner] that holds it may lock
 // it again, and it is free once each of those locks has been unlocked. Other
-// owners wait as for a [TTAS], and can starve.
+// owners wait as for a [TTAS].
 //
 // The zero value is unlocked. A Nested must not be copied after first use.
 type Nested struct {
-	_       pad.Line
-	holder  atomics.Uint64 // an Owner's id, or 0 when the lock is free
-	repeats uint64         // the holder's locks beyond the first
-	lobby   wait.Lobby
+	lock    TTAS
+	holder  atomics.HiddenUint64 // an Owner's id, or 0 when nobody has the lock
+	repeats uint64               // the holder's locks beyond the first
 	_       pad.Line
 }
 
 // Lock locks l for o, waiting while another owner holds it.
 func (l *Nested) Lock(o Owner) {
 	if !l.TryLock(o) {
-		_ = l.acquire(context.Background(), o)
+		l.lock.Lock()
+		l.setHolder(o)
 	}
 }
 
@@ -51,7 +46,11 @@ func (l *Nested) LockContext(ctx context.Context, o Owner) error {
 	if err := ctx.Err(); err != nil || l.TryLock(o) {
 		return err
 	}
-	return l.acquire(ctx, o)
+	err := l.lock.LockContext(ctx)
+	if err == nil {
+		l.setHolder(o)
+	}
+	return err
 }
 
 // TryLock locks l for o if it is free or o holds it, and reports whether it did.
@@ -60,7 +59,11 @@ func (l *Nested) TryLock(o Owner) bool {
 		l.repeats++
 		return true
 	}
-	return l.take(o)
+	if !l.lock.TryLock() {
+		return false
+	}
+	l.setHolder(o)
+	return true
 }
 
 // Unlock undoes one of o's locks. It panics if o does not hold l.
@@ -71,8 +74,8 @@ func (l *Nested) Unlock(o Owner) {
 	case l.repeats > 0:
 		l.repeats--
 	default:
-		l.holder.Store(0)
-		l.lobby.Released()
+		l.setHolder(Owner{})
+		l.lock.Unlock()
 	}
 }
 
@@ -81,13 +84,8 @@ func (l *Nested) HeldBy(o Owner) bool {
 	if o.id == 0 {
 		panic("lockkit: spinlock.Nested given the zero Owner; call NewOwner")
 	}
-	return race.Peek64(&l.holder) == o.id
+	return l.holder.Load() == o.id
 }
 
-func (l *Nested) free() bool { return race.Peek64(&l.holder) == 0 }
-
-func (l *Nested) take(o Owner) bool { return l.free() && l.holder.CompareAndSwap(0, o.id) }
-
-func (l *Nested) acquire(ctx context.Context, o Owner) error {
-	return l.lobby.Poll(ctx, func() bool { return l.take(o) }, l.free)
-}
+// setHolder needs no fence: an owner only ever asks whether holder is its own id.
+func (l *Nested) setHolder(o Owner) { fence.StoreRelease64(&l.holder, o.id) }

@@ -1,10 +1,6 @@
 package spinlock
 
-import (
-	"context"
-
-	"github.com/lockkit/lockkit/internal/race"
-)
+import "context"
 
 // TwiceNested presents a Nested as a plain mutex: each acquisition is by a new
 // owner, who locks it twice.
@@ -35,7 +31,7 @@ func (n *TwiceNested) LockContext(ctx context.Context) error {
 }
 
 func (n *TwiceNested) Unlock() {
-	o := Owner{race.Peek64(&n.lock.holder)}
+	o := Owner{n.lock.holder.Load()}
 	if o.id == 0 {
 		o = NewOwner()
 	}

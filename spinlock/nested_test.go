@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package spinlock_test
 
@@ -12,7 +12,8 @@ import (
 )
 
 func TestNestedConforms(t *testing.T) {
-	locktest.Mutex(t, func() *spinlock.TwiceNested { return new(spinlock.TwiceNested) }, locktest.PanicsAs("spinlock.Nested"))
+	locktest.Mutex(t, func() *spinlock.TwiceNested { return new(spinlock.TwiceNested) }, locktest.PanicsAs("spinlock.Nested"),
+		locktest.StarvationFree(), locktest.Observable(), locktest.WaitsOrderNothing())
 }
 
 func TestNestedIsFreeAfterTheLastUnlock(t *testing.T) {

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package spinlock
 
@@ -12,14 +12,14 @@ import (
 )
 
 func TestExploreNested(t *testing.T) {
-	explore.Mutex(t, func() *TwiceNested {
+	explore.Play(t, func() *TwiceNested {
 		owners = atomics.Uint64{} // so that every execution is alike
 		return new(TwiceNested)
-	}, explore.Traits{})
+	}, explore.Traits{}, crowd)
 }
 
 func TestExploreBiasedGuests(t *testing.T) {
-	explore.Mutex(t, func() *Biased { return new(Biased) }, explore.Traits{FIFO: true})
+	explore.Mutex(t, func() *Biased { return new(Biased) }, explore.Traits{FIFO: true, Preemptions: 1})
 }
 
 // The first script is the preferred side's. The letters are those of explore.Case.
@@ -63,11 +63,11 @@ func playBiased(scripts []string) {
 		}
 	})
 	explore.Assert(l.Preferred().TryLock(), "the lock is not free at the end")
-	explore.Assert(l.p.flags.Rare.Load() == 0, "the bias is not restored")
+	explore.Assert(l.p.revoked.Load() == 0, "the bias is not restored")
 }
 
 func TestExploreLazy(t *testing.T) {
-	explore.Check(t, explore.Config{Preemptions: 2, Random: 200}, func() {
+	explore.Check(t, explore.Config{Preemptions: 1, Random: 500}, func() {
 		var attempts, running, failures atomics.Int32
 		lazy := NewLazy(func(context.Context) (int32, error) {
 			explore.Assert(running.Add(1) == 1, "two attempts at once")

@@ -6,8 +6,8 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // Ticket is the ticket lock with proportional backoff (Scott, figure 4.7). Each
@@ -17,9 +17,9 @@ import (
 // The zero value is unlocked. A Ticket must not be copied after first use.
 type Ticket struct {
 	_        pad.Line
-	next     atomics.Uint64 // the next ticket to draw
-	serving  atomics.Uint64 // equals next when the lock is free
-	sleepers wait.Turnstile
+	next     atomics.HiddenUint64 // the next ticket to draw
+	serving  atomics.HiddenUint64 // equals next when the lock is free
+	sleepers park.TicketQueue
 	_        pad.Line
 }
 
@@ -31,18 +31,20 @@ func (l *Ticket) Lock() {
 	if ticket := l.next.Add(1) - 1; l.serving.Load() != ticket {
 		l.await(context.Background(), ticket)
 	}
+	race.Locked(l)
 }
 
 // LockContext locks l, or returns ctx.Err() without the lock once ctx is done.
 func (l *Ticket) LockContext(ctx context.Context) error {
 	if ctx.Err() == nil && l.await(ctx, l.next.Add(1)-1) {
+		race.Locked(l)
 		return nil
 	}
 	return ctx.Err()
 }
 
 func (l *Ticket) await(ctx context.Context, ticket uint64) bool {
-	return l.spin(ticket) || l.sleepers.Park(ctx, ticket, func() bool { return l.serving.Load() == ticket })
+	return l.spin(ticket) || l.sleepers.Park(ctx, park.Ticket{Before: ticket, After: ticket + 1}, (*turns)(l))
 }
 
 func (l *Ticket) spin(ticket uint64) bool {
@@ -56,8 +58,12 @@ func (l *Ticket) spin(ticket uint64) bool {
 
 // TryLock locks l if it is free and nobody waits, and reports whether it did.
 func (l *Ticket) TryLock() bool {
-	ticket := race.Peek64(&l.next)
-	return race.Peek64(&l.serving) == ticket && l.serving.Load() == ticket && l.next.CompareAndSwap(ticket, ticket+1)
+	ticket := l.next.Load()
+	if l.serving.Load() != ticket || !l.next.CompareAndSwap(ticket, ticket+1) {
+		return false
+	}
+	race.Locked(l)
+	return true
 }
 
 // Unlock unlocks l. It panics if l is not locked.
@@ -66,5 +72,13 @@ func (l *Ticket) Unlock() {
 	if ticket == l.next.Load() {
 		panic("lockkit: Unlock of unlocked spinlock.Ticket")
 	}
-	l.sleepers.Serve(ticket+1, func(uint64) *atomics.Uint64 { return &l.serving })
+	race.Unlocking(l)
+	l.sleepers.Serve(ticket+1, &l.serving, (*turns)(l))
 }
+
+// turns is a Ticket as its sleepers see it.
+type turns Ticket
+
+func (l *turns) Due(t park.Ticket, _ bool) bool { return l.serving.Load() == t.Before }
+
+func (l *turns) Skip(run park.Ticket) { l.serving.Store(run.After) }

@@ -3,41 +3,59 @@ package spinlock
 import (
 	"context"
 
-	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/internal/race"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // word is the state of the test-and-set family, whose members differ in how
 // they spin for it.
 type word struct {
-	_     pad.Line
-	held  atomics.Uint32
-	lobby wait.Lobby
-	_     pad.Line
+	_ pad.Line
+	park.Word
+	_ pad.Line
 }
 
-func (w *word) testAndSet() bool { return w.held.Swap(1) == 0 }
+func (w *word) testAndSet() bool { return w.Held.Swap(1) == 0 }
 
-func (w *word) free() bool { return race.Peek32(&w.held) == 0 }
-
-func (w *word) testAndTestAndSet() bool { return w.free() && w.testAndSet() }
+func (w *word) try() bool {
+	locked := w.TryLock()
+	if race.Enabled && locked {
+		race.Locked(w)
+	}
+	return locked
+}
 
 func (w *word) acquire(ctx context.Context, spin func() bool) error {
-	return w.lobby.Acquire(ctx, spin, w.free)
-}
-
-func (w *word) acquireContext(ctx context.Context, spin func() bool) error {
-	if err := ctx.Err(); err != nil || w.testAndSet() {
+	if err := ctx.Err(); err != nil || w.try() {
 		return err
 	}
-	return w.acquire(ctx, spin)
+	return w.contend(ctx, spin)
 }
 
-func (w *word) release(misuse string) {
-	if w.held.Swap(0) == 0 {
-		panic(misuse)
+func (w *word) contend(ctx context.Context, spin func() bool) error {
+	if !w.SpinThenWait(ctx, spin) {
+		return ctx.Err()
 	}
-	w.lobby.Released()
+	race.Locked(w)
+	return nil
+}
+
+// unlocking comes before the inlined release, and so before its check for misuse.
+func (w *word) unlocking() {
+	if w.Held.Load() != 0 {
+		race.Unlocking(w)
+	}
+}
+
+// finishUnlock is the slow path of [park.Word.Unlock].
+func (w *word) finishUnlock(released bool, misuse string) {
+	switch {
+	case released:
+		w.Released()
+	case w.Held.Load() == 0:
+		panic(misuse)
+	default:
+		w.Release(nil)
+	}
 }

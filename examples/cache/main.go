@@ -33,7 +33,7 @@ func run(out io.Writer, clients, lookupsEach int) {
 	fmt.Fprintf(out, "%d lookups by %d goroutines in %v, %d%% hits\n",
 		lookups, clients, time.Since(start).Round(time.Millisecond), 100*hits.Load()/int64(lookups))
 	stats := squares.mu.Stats()
-	fmt.Fprintf(out, "the lock was found taken %d times, switched flavor %d times, and now waits as %s\n",
+	fmt.Fprintf(out, "the lock was found taken %d times and changed its way of waiting %d times; still an adaptive.Mutex, it now waits as %s\n",
 		stats.Contended, stats.Switches, stats.Flavor)
 }
 

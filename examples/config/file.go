@@ -23,10 +23,14 @@ func readConfig(path string) (config, error) {
 		return config{}, err
 	}
 	var c config
-	decoder := json.NewDecoder(bytes.NewReader(toUTF8(data)))
+	data = toUTF8(data)
+	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields() // or a misspelled key would silently mean "auto"
 	if err := decoder.Decode(&c); errors.Is(err, io.EOF) {
 		return config{}, fmt.Errorf(`%s is empty; want JSON such as {"lock": "mcs"}`, path)
+	} else if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		line := 1 + bytes.Count(data[:syntax.Offset], []byte("\n"))
+		return config{}, fmt.Errorf("%s:%d: %w; want plain JSON, without comments or trailing commas", path, line, err)
 	} else if err != nil {
 		return config{}, fmt.Errorf("%s: %w", path, err)
 	}

@@ -5,13 +5,16 @@
 //  3. the field "lock" of the JSON file given with -config
 //
 // Without any it uses "auto". A bad name is an error even where it is overridden.
+// With -serve it then keeps a lock busy, and follows edits of the file.
 //
 //	go run ./examples/config -config examples/config/config.json
 //	APP_LOCK=ticket go run ./examples/config -config examples/config/config.json
 //	APP_LOCK=ticket go run ./examples/config -lock backoff
+//	go run ./examples/config -config examples/config/config.json -serve 1m
 package main
 
 import (
+	"context"
 	"errors"
 	"flag"
 	"fmt"
@@ -33,6 +36,7 @@ func run(args []string, stdout, stderr io.Writer) (status int) {
 	flags.SetOutput(stderr)
 	flags.Var(&fromFlag, "lock", "mutex `flavor`; overrides $"+lockVariable+" and the file")
 	path := flags.String("config", "", "JSON `file` such as {\"lock\": \"mcs\"}")
+	serveFor := flags.Duration("serve", 0, "keep a lock busy for this `long`, and reload the file meanwhile")
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
 		return 0
 	} else if err != nil {
@@ -40,6 +44,11 @@ func run(args []string, stdout, stderr io.Writer) (status int) {
 	}
 	if flags.NArg() > 0 {
 		fmt.Fprintf(stderr, "unexpected argument %q; give a file with -config\n", flags.Arg(0))
+		return 2
+	}
+
+	if *serveFor < 0 {
+		fmt.Fprintf(stderr, "-serve %v is negative\n", *serveFor)
 		return 2
 	}
 
@@ -51,6 +60,11 @@ func run(args []string, stdout, stderr io.Writer) (status int) {
 	if err != nil {
 		fmt.Fprintln(stderr, err)
 		return 2
+	}
+	if *serveFor > 0 {
+		ctx, cancel := context.WithTimeout(context.Background(), *serveFor)
+		defer cancel()
+		serve(ctx, stdout, func() (adaptive.Flavor, string, error) { return chooseFlavor(fromFlag, *path) })
 	}
 	return 0
 }

@@ -7,6 +7,9 @@
 // between its store and its load. Afterwards, either the frequent side's store
 // is visible, or its load is yet to come and will see the rare side's flag.
 //
+// The handshake is membarrier(2). Where the kernel refuses that, each one stops the
+// world instead, so a path that may not wait leans on it only if it is [Cheap].
+//
 // Only linux/amd64 leaves the fence out. Elsewhere, under the race detector and
 // under the purego tag, the frequent side uses sync/atomic and Handshake does
 // nothing.

@@ -1,49 +1,29 @@
-//go:build !explore && linux && !android && amd64 && !race && !purego
+//go:build !lockkit_explore && linux && !android && amd64 && !race && !purego
 
 package fence
 
 import (
 	"runtime"
-	"sync"
-	"unsafe" // for Offsetof only
+	"time"
+	"unsafe" // Go has no release store: atomic.Store is a locked instruction
 
 	"golang.org/x/sys/unix"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // Asymmetric reports whether this build leaves fences out, and so whether
 // [Handshake] costs anything.
 const Asymmetric = true
 
-// Release frees w unless a flag asks for attention, and then looks at the flags
-// once more. If it saw one it calls slow, which keeps its caller to one call and
-// so fit for inlining. It is in assembly because Go has no release store:
-// atomic.Store is a locked instruction, and the compiler may reorder a plain one.
-//
-//go:noescape
-func Release(w *Word, slow func(Outcome))
+// StoreRelease is the frequent side's store: ordered after the caller's earlier
+// accesses, but a later load may pass it. That is a plain store on amd64, and the
+// compiler moves no access across one that atomic operations surround.
+func StoreRelease(w *atomics.HiddenUint32, v uint32) { *(*uint32)(unsafe.Pointer(w)) = v }
 
-// Release jumps to these to have slow called.
-func flagged(_ *Word, slow func(Outcome))   { slow(Flagged) }
-func untouched(_ *Word, slow func(Outcome)) { slow(Untouched) }
-
-// Store is the frequent side's store: ordered after the caller's earlier accesses,
-// but a later load may pass it.
-//
-//go:noescape
-func Store(w *atomics.Uint32, v uint32)
-
-// Store64 is [Store] for 64 bits.
-//
-//go:noescape
-func Store64(w *atomics.Uint64, v uint64)
-
-// processFlags is where the assembly finds process.flags.
-const processFlags = unsafe.Offsetof(process.flags)
-
-// Only the assembly refers to these.
-var _, _, _ = flagged, untouched, processFlags
+// StoreRelease64 is [StoreRelease] for 64 bits.
+func StoreRelease64(w *atomics.HiddenUint64, v uint64) { *(*uint64)(unsafe.Pointer(w)) = v }
 
 // Commands of membarrier(2).
 const (
@@ -51,18 +31,19 @@ const (
 	registerPrivateExpedited = 1 << 4
 )
 
-var fallBackOnce sync.Once
-
 // Handshake runs a full fence on every core that is running this process. It
-// takes microseconds.
+// usually takes microseconds. But the first call registers with the kernel, which
+// takes milliseconds, as every call does in some sandboxes; and where the kernel
+// refuses, it stops the world. See [Cheap].
 func Handshake() {
-	if process.flags.Load()&refused == 0 {
-		// Registering on first need keeps importing free of side effects.
-		if membarrier(privateExpedited) || membarrier(registerPrivateExpedited) && membarrier(privateExpedited) {
-			return
-		}
+	if !expedite() {
+		runtime.ReadMemStats(new(runtime.MemStats))
 	}
-	fallBackOnce.Do(fallBack)
+}
+
+// Registering on first need keeps importing free of side effects.
+func expedite() bool {
+	return membarrier(privateExpedited) || membarrier(registerPrivateExpedited) && membarrier(privateExpedited)
 }
 
 func membarrier(command uintptr) bool {
@@ -70,10 +51,25 @@ func membarrier(command uintptr) bool {
 	return errno == 0
 }
 
-// fallBack turns fences on for good. A goroutine may have read refused and not
-// yet stored; assembly is never preempted, so stopping the world once waits for
-// it, and drains its store.
-func fallBack() {
-	process.flags.Or(refused)
-	runtime.ReadMemStats(new(runtime.MemStats))
+var probed, cheap atomics.Bool
+
+// Cheap reports whether a [Handshake] is known to take only microseconds. The first
+// call has a goroutine find out, and does not wait for it.
+func Cheap() bool {
+	// A synctest bubble would wait for the goroutine, and give it a false clock.
+	if !probed.Load() && !rt.MayBeInBubble() && !probed.Swap(true) {
+		go probe()
+	}
+	return cheap.Load()
+}
+
+func probe() {
+	const tries, affordable = 4, 30 * time.Microsecond
+	for range tries {
+		start := rt.Now()
+		if expedite() && rt.Now()-start < affordable {
+			cheap.Store(true)
+			return
+		}
+	}
 }

@@ -1,4 +1,4 @@
-//go:build !explore && linux && !android && amd64 && !race && !purego
+//go:build !lockkit_explore && linux && !android && amd64 && !race && !purego
 
 package fence
 
@@ -17,10 +17,7 @@ import (
 var (
 	InChildProcess   = inChildProcess
 	RefuseMembarrier = refuseMembarrier
-	FellBack         = fellBack
 )
-
-func fellBack() bool { return process.flags.Load()&refused != 0 }
 
 // inChildProcess runs f in a new process, since a filter cannot be taken off.
 func inChildProcess(t *testing.T, f func()) {
@@ -69,25 +66,21 @@ func TestHandshakeRegistersOnFirstNeed(t *testing.T) {
 			t.Fatal("the process was registered before any handshake")
 		}
 		Handshake()
-		if works := membarrier(registerPrivateExpedited) && membarrier(privateExpedited); works == fellBack() {
-			t.Errorf("membarrier works: %v, but fell back: %v", works, fellBack())
+		if registered := membarrier(privateExpedited); !registered && expedite() {
+			t.Error("the handshake did not register")
 		}
 	})
 }
 
-func TestHandshakeWhenRefusedFromTheStart(t *testing.T) {
+func TestHandshakeWhenRefused(t *testing.T) {
+	inChildProcess(t, func() { contendAsDekker(t, func() { refuseMembarrier(t) }) })
+}
+
+func TestRefusedHandshakeIsNotCheap(t *testing.T) {
 	inChildProcess(t, func() {
 		refuseMembarrier(t)
-		if contendAsDekker(t, func() {}); !fellBack() {
-			t.Error("stores are still unfenced")
-		}
-	})
-}
-
-func TestHandshakeWhenRefusedLater(t *testing.T) {
-	inChildProcess(t, func() {
-		if contendAsDekker(t, func() { refuseMembarrier(t) }); !fellBack() {
-			t.Error("stores are still unfenced")
+		if probe(); Cheap() {
+			t.Error("stopping the world counts as cheap")
 		}
 	})
 }

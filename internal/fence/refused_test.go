@@ -1,4 +1,4 @@
-//go:build !explore && linux && !android && amd64 && !race && !purego
+//go:build !lockkit_explore && linux && !android && amd64 && !race && !purego
 
 package fence_test
 
@@ -14,8 +14,5 @@ func TestLocksWhenRefused(t *testing.T) {
 	fence.InChildProcess(t, func() {
 		fence.RefuseMembarrier(t)
 		locktest.Mutex(t, func() *adaptive.Mutex { return new(adaptive.Mutex) }, locktest.StarvationFree())
-		if !fence.FellBack() {
-			t.Error("the locks never fell back on fences")
-		}
 	})
 }

@@ -1,4 +1,4 @@
-//go:build !js || explore
+//go:build !js || lockkit_explore
 
 package rt
 

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package rt
 
@@ -19,9 +19,10 @@ const CanYieldLocally = false
 func Now() time.Duration                      { return sim.Now() }
 func Pause(d time.Duration)                   { sim.Pause(d) }
 func SpinLimit(d time.Duration) time.Duration { return sim.SpinLimit(d) }
-func CanSpin() bool                           { return sim.Cores() > 1 && !sim.Rarely("finds its processor wanted") }
+func CanSpin() bool                           { return sim.CanSpin(0) }
+func Go(f func())                             { sim.Go(f) }
 func Yield()                                  { sim.Yield() }
-func YieldLocal()                             {}
+func YieldLocal()                             { sim.YieldLocal() }
 func Rand() uint32                            { return sim.Rand() }
 func OneIn(n uint32) bool                     { return sim.OneIn(n) }
 func Cores() int                              { return sim.Cores() }
@@ -31,3 +32,10 @@ func Pin() int                                { return sim.Pin() }
 func Unpin()                                  { sim.Unpin() }
 func MutexProfiling() bool                    { return false }
 func MayBeInBubble() bool                     { return false }
+
+type Timer struct{}
+
+func (*Timer) Start(d time.Duration, f func()) { sim.Later(d, f) }
+func Allocation(address uintptr) uintptr       { return address }
+
+func Delay(d time.Duration) { sim.Delay(d) }

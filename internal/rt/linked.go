@@ -1,4 +1,4 @@
-//go:build !purego && !explore
+//go:build !purego && !lockkit_explore
 
 package rt
 
@@ -29,22 +29,31 @@ func procPin() int
 //go:linkname procUnpin runtime.procUnpin
 func procUnpin()
 
+//go:linkname findObject runtime.findObject
+func findObject(p, refBase, refOff uintptr) (base, span, index uintptr)
+
 // Now returns the monotonic time since an arbitrary start. Under purego it
 // stands still in a synctest bubble, so progress must never depend on it.
 func Now() time.Duration { return time.Duration(nanotime()) }
 
-// Pause keeps the core busy for roughly d without touching shared memory.
-func Pause(d time.Duration) {
-	if runtime.GOARCH == "arm64" {
-		procyield(uint32(d) + 1) // counts nanoseconds
-		return
+// spin keeps the core busy for n units of whatever length.
+func spin(n uint32) {
+	switch runtime.GOARCH {
+	case "386", "amd64", "arm", "arm64", "ppc64", "ppc64le":
+		procyield(n)
+	default: // procyield returns at once
+		idle(n)
 	}
-	procyield(uint32(d/pauseInstruction) + 1)
 }
 
-// pauseInstruction is the length of PAUSE on AMD Zen. Other processors take
-// from a fifth to twice as long.
-const pauseInstruction = 20 * time.Nanosecond
+// Allocation returns the start of the heap allocation that holds address, or
+// address itself if there is none.
+func Allocation(address uintptr) uintptr {
+	if base, _, _ := findObject(address, 0, 0); base != 0 {
+		return base
+	}
+	return address
+}
 
 // CanSpin reports whether busy waiting may pay: another processor is running,
 // and no goroutine is queued on this one.

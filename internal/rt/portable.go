@@ -1,12 +1,16 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package rt
 
 import (
 	"runtime"
-	"sync/atomic"
 	"time"
+
+	"github.com/lockkit/lockkit/internal/atomics"
 )
+
+// Go is the go statement, in a form that the explorer can see.
+func Go(f func()) { go f() }
 
 // Yield lets any other goroutine run.
 func Yield() { runtime.Gosched() }
@@ -19,12 +23,26 @@ func SpinLimit(d time.Duration) time.Duration { return d }
 // OneIn is true once in n calls, at random. The explorer tries both answers.
 func OneIn(n uint32) bool { return Rand()%n == 0 }
 
+// A Timer calls a function later, on a goroutine of its own.
+type Timer struct {
+	timer atomics.HiddenPointer[time.Timer]
+}
+
+// Start has f called after d. Every call passes the same f, none comes while an earlier
+// one is pending, and none from a synctest bubble.
+func (t *Timer) Start(d time.Duration, f func()) {
+	if t.timer.Load() == nil {
+		t.timer.Store(time.AfterFunc(time.Hour, f))
+	}
+	t.timer.Load().Reset(d)
+}
+
 // Procs returns GOMAXPROCS. It takes the scheduler's lock.
 func Procs() int { return runtime.GOMAXPROCS(0) }
 
 var cores struct {
-	count  atomic.Int32
-	readAt atomic.Int64
+	count  atomics.HiddenInt32
+	readAt atomics.HiddenInt64
 }
 
 // Cores returns how many goroutines can run at once. Reading GOMAXPROCS takes

@@ -1,4 +1,4 @@
-//go:build purego && !explore
+//go:build purego && !lockkit_explore
 
 package rt
 
@@ -16,15 +16,10 @@ var start = time.Now()
 // a synctest bubble, so progress must never depend on it.
 func Now() time.Duration { return time.Since(start) }
 
-// Pause keeps the core busy for roughly d without touching shared memory.
-func Pause(d time.Duration) {
-	for range d {
-		nanosecond()
-	}
-}
+func spin(n uint32) { idle(n) }
 
-//go:noinline
-func nanosecond() {}
+// Allocation returns address, since the heap's layout is out of sight here.
+func Allocation(address uintptr) uintptr { return address }
 
 // CanSpin reports whether busy waiting may pay. The run queues are out of
 // sight here, so it only asks for a second core.

@@ -1,7 +1,11 @@
 // Package spelling helps error messages with names that people mistype.
 package spelling
 
-import "strconv"
+import (
+	"math"
+	"strconv"
+	"strings"
+)
 
 // maxLength is how much of a name is looked at, in bytes.
 const maxLength = 64
@@ -14,17 +18,27 @@ func Quote(name string) string {
 	return strconv.Quote(name)
 }
 
-// Nearest returns the candidate that takes the fewest edits to make of name, the
-// earliest among equals.
-func Nearest(name string, candidates []string) string {
-	name = name[:min(len(name), maxLength)]
-	nearest, least := "", 0
-	for i, c := range candidates {
-		if d := distance(name, c); i == 0 || d < least {
-			nearest, least = c, d
+// Suggest returns ` did you mean "x"?`, with its leading space, for the candidate x
+// that is nearest to name. If none is close, it returns "".
+func Suggest(name string, candidates []string) string {
+	name = strings.ToLower(name[:min(len(name), maxLength)])
+	suggestion, least := "", math.MaxInt
+	for _, c := range candidates {
+		lower := strings.ToLower(c)
+		if d := distance(name, lower); d < least && isClose(name, lower, d) {
+			suggestion, least = " did you mean "+strconv.Quote(c)+"?", d
 		}
 	}
-	return nearest
+	return suggestion
+}
+
+// isClose allows a slip in about every four bytes, a name that stops short or runs
+// on, and one that lacks its qualifier.
+func isClose(name, candidate string, distance int) bool {
+	shorter := min(len(name), len(candidate))
+	return shorter >= 2 && distance <= max(3, 2*shorter/3) ||
+		shorter >= 3 && name[:shorter] == candidate[:shorter] ||
+		strings.HasSuffix(candidate, "."+name)
 }
 
 // distance weighs the edits from a to b. A byte that is missing, extra or swapped

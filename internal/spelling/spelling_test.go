@@ -5,8 +5,8 @@ import (
 	"testing"
 )
 
-func TestNearest(t *testing.T) {
-	names := []string{"auto", "sync", "tas", "ttas", "backoff", "ticket", "anderson", "mcs", "k42", "clh"}
+func TestSuggest(t *testing.T) {
+	names := []string{"auto", "sync", "tas", "ttas", "backoff", "ticket", "anderson", "mcs", "k42", "clh", "Cache.mu"}
 	for typed, want := range map[string]string{
 		"mcs":       "mcs",
 		"msc":       "mcs",
@@ -18,18 +18,31 @@ func TestNearest(t *testing.T) {
 		"k24":       "k42",
 		"back":      "backoff",
 		"automatic": "auto",
+		"cache.Mu":  "Cache.mu",
+		"mu":        "Cache.mu",
+
+		"":           "",
+		"x":          "",
+		"foo":        "",
+		"fast":       "",
+		"banana":     "",
+		"spinlock":   "",
+		"Store.lock": "",
 
 		"ticket" + strings.Repeat(" ", 1<<20): "ticket",
 	} {
-		if got := Nearest(typed, names); got != want {
-			t.Errorf("Nearest(%s) = %q, want %q", Quote(typed), got, want)
+		if want != "" {
+			want = ` did you mean "` + want + `"?`
+		}
+		if got := Suggest(typed, names); got != want {
+			t.Errorf("Suggest(%s) = %q, want %q", Quote(typed), got, want)
 		}
 	}
-	if got := Nearest("c", []string{"a", "b"}); got != "a" {
+	if got := Suggest("ac", []string{"aa", "ab"}); !strings.Contains(got, `"aa"`) {
 		t.Errorf("a tie went to %q, want the earlier one", got)
 	}
-	if got := Nearest("a", nil); got != "" {
-		t.Errorf("Nearest of no candidates = %q", got)
+	if got := Suggest("a", nil); got != "" {
+		t.Errorf("Suggest of no candidates = %q", got)
 	}
 }
 

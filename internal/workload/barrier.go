@@ -1,17 +1,13 @@
 package workload
 
 import (
-	"fmt"
 	"slices"
 	"sync"
-
-	"github.com/lockkit/lockkit/adaptive"
-	"github.com/lockkit/lockkit/internal/workload/trial"
 )
 
-// Barrier returns the kind "barrier".
-func Barrier() Kind {
-	perCore := max(adaptive.Detect().Cores, 2)
+// Barrier returns the kind "barrier" for a machine with so many usable cores.
+func Barrier(cores int) Kind {
+	perCore := max(cores, 2)
 	parties := slices.Compact(slices.Sorted(slices.Values([]int{2, perCore, 8, 64, 500})))
 	crowded := func(units int) Workload {
 		return withProcs(overProcs(), episodes("over-procs", units, overProcs(), 8*overProcs()))
@@ -21,42 +17,22 @@ func Barrier() Kind {
 	return Kind{
 		Name: "barrier", Title: "Barrier", Op: "one episode of all parties",
 		Groups: []Group{
-			{"grid", "The grid", []Workload{idle, episodes("work", 200, parties...), busy, episodes("work", 20_000, parties...)}},
-			{"off-grid", "More processors than CPUs", []Workload{crowded(0), crowded(2000)}},
+			{Name: "grid", Title: "The grid", Workloads: []Workload{idle, episodes("work", 200, parties...), busy, episodes("work", 20_000, parties...)}},
+			{Name: "off-grid", Title: "More processors than CPUs", Workloads: []Workload{crowded(0), crowded(2000)}},
 		},
-		Contenders: append(flavors(adaptive.BarrierFlavors(), []Contender{
-			{Name: "sync", Title: "a sync.Cond barrier", Role: Baseline, New: func(c Cell) (*trial.Trial, error) {
-				return barrierTrial(c, newCondBarrier(c.N)), nil
-			}},
-			{Name: "auto", Title: `adaptive.NewBarrier("auto", n)`, Role: Auto, New: func(c Cell) (*trial.Trial, error) {
-				return barrierFlavorTrial("auto", c)
-			}},
-		}, barrierFlavorTrial), Contender{Name: "waitgroup", Title: "a WaitGroup fork-join", Role: Peer, Untimed: true, New: forkJoinTrial}),
 		Headlines: []Headline{
 			{Title: "a party for each core, 2,000 units", Covers: func(c Cell) bool { return c.Name == busy.Name && c.N == perCore }},
-			{Title: "all cells", Covers: func(Cell) bool { return true }, Worst: true},
+			{Title: "all cells", Covers: AnyCell},
 		},
 	}
 }
 
 func episodes(family string, units int, parties ...int) Workload {
-	return Workload{
-		Name:       fmt.Sprintf("%s-%d", family, units),
-		Summary:    fmt.Sprintf("%d units, then the barrier", units),
-		Goroutines: parties, out: units,
-	}
+	return Workload{pattern: family + "-OUT", about: "OUT units, then the barrier", Goroutines: parties, out: units}.named()
 }
 
-func barrierFlavorTrial(name string, c Cell) (*trial.Trial, error) {
-	b, err := adaptive.NewBarrier(name, c.N)
-	if err != nil {
-		return nil, err
-	}
-	return barrierTrial(c, b), nil
-}
-
-// A meeting is the part of a barrier that the workloads use.
-type meeting interface{ Wait(party int) error }
+// A Meeting is the part of a barrier that the workloads use.
+type Meeting interface{ Wait(party int) error }
 
 // A condBarrier is the barrier that people build from the standard library.
 type condBarrier struct {
@@ -66,8 +42,9 @@ type condBarrier struct {
 	episode          uint64
 }
 
-func newCondBarrier(parties int) *condBarrier {
-	b := &new(padded[condBarrier]).v
+// NewCondBarrier returns the baseline of the kind.
+func NewCondBarrier(parties int) Meeting {
+	b := NewAlone[condBarrier]()
 	b.released.L, b.parties = &b.mu, parties
 	return b
 }

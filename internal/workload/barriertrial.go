@@ -18,7 +18,7 @@ const rollCallEvery = 32
 // A team is the parties of one round.
 type team struct {
 	Cell
-	barrier meeting
+	barrier Meeting
 	members []padded[member]
 	last    padded[atomic.Int64] // the final episode, once party 0 has picked it
 }
@@ -29,13 +29,14 @@ type member struct {
 	err     error
 }
 
-func newTeam(c Cell, b meeting) *team {
+func newTeam(c Cell, b Meeting) *team {
 	t := &team{Cell: c, barrier: b, members: make([]padded[member], c.N)}
 	t.last.v.Store(math.MaxInt64)
 	return t
 }
 
-func barrierTrial(c Cell, b meeting) *trial.Trial {
+// BarrierTrial sets up c on b.
+func BarrierTrial(c Cell, b Meeting) *trial.Trial {
 	t := newTeam(c, b)
 	return &trial.Trial{Workers: c.N, Lockstep: true, Work: t.attend, Check: t.check}
 }
@@ -46,7 +47,7 @@ func (t *team) attend(w *trial.Worker) {
 	me := &t.members[w.ID].v
 	batch := t.batch()
 	for untilClock := batch; w.Ops <= t.last.v.Load(); w.Ops++ {
-		me.result = work(me.result, t.out)
+		me.result = Work(me.result, t.out)
 		if untilClock--; w.ID == 0 && (untilClock == 0 || w.Stop.Load()) {
 			if untilClock = batch; w.Over() {
 				t.last.v.Store(w.Ops)
@@ -99,15 +100,15 @@ func (t *team) check(episodes int64) error {
 	return nil
 }
 
-// forkJoinTrial does without a barrier: it starts new goroutines for each episode.
-func forkJoinTrial(c Cell) (*trial.Trial, error) {
+// ForkJoinTrial does without a barrier: it starts new goroutines for each episode.
+func ForkJoinTrial(c Cell) (*trial.Trial, error) {
 	t := newTeam(c, nil)
-	joined := &new(padded[sync.WaitGroup]).v
+	joined := NewAlone[sync.WaitGroup]()
 	parts := make([]func(), c.N) // made once, so that an episode allocates nothing
 	for party := range parts {
 		m := &t.members[party].v
 		parts[party] = func() {
-			m.result = work(m.result, t.out)
+			m.result = Work(m.result, t.out)
 			joined.Done()
 		}
 	}

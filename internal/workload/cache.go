@@ -24,22 +24,22 @@ type cacheClient struct {
 }
 
 func newCache(cell Cell) store {
-	c := alone(cache{out: cell.out, entries: make(map[int]*list.Element, cacheSize)})
+	c := Alone(cache{out: cell.out, entries: make(map[int]*list.Element, cacheSize)})
 	for key := range cacheSize {
 		c.entries[key] = c.byAge.PushBack(&entry{key, key * key})
 	}
 	return c
 }
 
-func (c *cache) client(d dice) client { return alone(cacheClient{picker{dice: d, out: c.out}, c}) }
+func (c *cache) client(d dice) client { return Alone(cacheClient{picker{dice: d, out: c.out}, c}) }
 
-// prepare favours the small keys, so that most lookups hit.
-func (c *cacheClient) prepare() int {
+// Prepare favours the small keys, so that most lookups hit.
+func (c *cacheClient) Prepare() int {
 	c.key = c.roll(c.roll(c.pick(keySpace)+1) + 1)
 	return 0
 }
 
-func (c *cacheClient) commit() {
+func (c *cacheClient) Commit() {
 	element, hit := c.entries[c.key]
 	if !hit {
 		element = c.byAge.Back()

@@ -1,111 +1,57 @@
 package workload
 
-import (
-	"sync"
+import "sync"
 
-	"github.com/lockkit/lockkit/adaptive"
-	"github.com/lockkit/lockkit/spinlock"
-)
+// LockerLoops returns the loops for any mutex, which call it through an interface.
+func LockerLoops() Loops[sync.Locker] {
+	return Loops[sync.Locker]{countLocker, visitLocker, deferLocker}
+}
 
-// The measured loops. Each exists once for each type of lock, because Lock and
-// Unlock inline, as in a user's code, only if called on the concrete type: neither
-// an interface nor a type parameter will do. TestLoopsAreAlike keeps the copies
-// the same.
-
-func countSync(mu *sync.Mutex, g *counter) (ops int) {
+func countLocker(mu sync.Locker, g *Counter) (ops int) {
 	own := g.Sink
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
+	for more := true; more; more = g.More(ops) {
 		mu.Lock()
-		*g.word = work(*g.word, g.in)
+		*g.Word = Work(*g.Word, g.In)
 		mu.Unlock()
-		own = work(own, g.out)
+		own = Work(own, g.Out)
 		ops++
 	}
 	g.Sink = own
 	return ops
 }
 
-func countAdaptive(mu *adaptive.Mutex, g *counter) (ops int) {
-	own := g.Sink
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
+func visitLocker(locks []sync.Locker, g *Visitor) (ops int) {
+	for more := true; more; more = g.More(ops) {
+		mu := locks[g.Prepare()]
 		mu.Lock()
-		*g.word = work(*g.word, g.in)
+		g.Commit()
 		mu.Unlock()
-		own = work(own, g.out)
+		ops++
+	}
+	return ops
+}
+
+func deferLocker(mu sync.Locker, g *Counter) {
+	mu.Lock()
+	defer mu.Unlock()
+	*g.Word = Work(*g.Word, g.In)
+}
+
+func shareLocker(mu RWLocker, g *Sharer) (ops int) {
+	own := g.Sink
+	for more := true; more; more = g.More(ops) {
+		if g.WritesNext() {
+			mu.Lock()
+			*g.Data = g.Data.After(g.In)
+			mu.Unlock()
+		} else {
+			mu.RLock()
+			own = g.Read(g.Data, own)
+			mu.RUnlock()
+		}
+		own = Work(own, g.Out)
 		ops++
 	}
 	g.Sink = own
-	return ops
-}
-
-func countPreferred(mu *spinlock.Preferred, g *counter) (ops int) {
-	own := g.Sink
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu.Lock()
-		*g.word = work(*g.word, g.in)
-		mu.Unlock()
-		own = work(own, g.out)
-		ops++
-	}
-	g.Sink = own
-	return ops
-}
-
-func countOwned(mu ownedLock, g *counter) (ops int) {
-	own := g.Sink
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu.Lock()
-		*g.word = work(*g.word, g.in)
-		mu.Unlock()
-		own = work(own, g.out)
-		ops++
-	}
-	g.Sink = own
-	return ops
-}
-
-func countLocker(mu sync.Locker, g *counter) (ops int) {
-	own := g.Sink
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu.Lock()
-		*g.word = work(*g.word, g.in)
-		mu.Unlock()
-		own = work(own, g.out)
-		ops++
-	}
-	g.Sink = own
-	return ops
-}
-
-func visitSync(locks []*sync.Mutex, g *visitor) (ops int) {
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu := locks[g.client.prepare()]
-		mu.Lock()
-		g.client.commit()
-		mu.Unlock()
-		ops++
-	}
-	return ops
-}
-
-func visitAdaptive(locks []*adaptive.Mutex, g *visitor) (ops int) {
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu := locks[g.client.prepare()]
-		mu.Lock()
-		g.client.commit()
-		mu.Unlock()
-		ops++
-	}
-	return ops
-}
-
-func visitLocker(locks []sync.Locker, g *visitor) (ops int) {
-	for more := true; more; more = ops < g.batch && !g.Stop.Load() {
-		mu := locks[g.client.prepare()]
-		mu.Lock()
-		g.client.commit()
-		mu.Unlock()
-		ops++
-	}
 	return ops
 }

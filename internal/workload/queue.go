@@ -24,26 +24,26 @@ type queueClient struct {
 }
 
 func newQueue(c Cell) store {
-	return alone(queue{units: c.out, ring: make([]uint64, backlog+c.N), tail: backlog})
+	return Alone(queue{units: c.out, ring: make([]uint64, backlog+c.N), tail: backlog})
 }
 
 func (q *queue) client(d dice) client {
-	c := alone(queueClient{queue: q, dice: d})
+	c := Alone(queueClient{queue: q, dice: d})
 	q.clients = append(q.clients, c)
 	return c
 }
 
 func (q *queue) slot(position int64) *uint64 { return &q.ring[position%int64(len(q.ring))] }
 
-func (c *queueClient) prepare() int {
+func (c *queueClient) Prepare() int {
 	if c.adding = !c.adding; c.adding {
-		c.result += work(c.job, c.units)
+		c.result += Work(c.job, c.units)
 		c.job = uint64(c.roll(1 << 30))
 	}
 	return 0
 }
 
-func (c *queueClient) commit() {
+func (c *queueClient) Commit() {
 	if c.adding {
 		*c.slot(c.tail) = c.job
 		c.tail++

@@ -15,14 +15,14 @@ type store interface {
 
 // A client does one goroutine's operations on a store.
 type client interface {
-	// prepare does the part of an operation that needs no lock, and returns the
+	// Prepare does the part of an operation that needs no lock, and returns the
 	// number of the lock that the rest needs.
-	prepare() (lock int)
-	// commit does the rest.
-	commit()
+	Prepare() (lock int)
+	// Commit does the rest.
+	Commit()
 }
 
-// A picker is the prepare of a client that works a while and picks a key.
+// A picker is the Prepare of a client that works a while and picks a key.
 type picker struct {
 	dice
 	own      uint64
@@ -30,7 +30,7 @@ type picker struct {
 }
 
 func (p *picker) pick(keys int) int {
-	p.own = work(p.own, p.out)
+	p.own = Work(p.own, p.out)
 	p.key = p.roll(keys)
 	return p.key
 }
@@ -54,14 +54,14 @@ type stripesClient struct {
 func newStripes(c Cell) store { return &stripes{c, make([]padded[stripe], c.locks)} }
 
 func (s *stripes) client(d dice) client {
-	return alone(stripesClient{picker{dice: d, out: s.out}, s})
+	return Alone(stripesClient{picker{dice: d, out: s.out}, s})
 }
 
-func (c *stripesClient) prepare() int { return c.pick(len(c.words)) }
+func (c *stripesClient) Prepare() int { return c.pick(len(c.words)) }
 
-func (c *stripesClient) commit() {
+func (c *stripesClient) Commit() {
 	s := &c.words[c.key].v
-	s.word = work(s.word, c.in)
+	s.word = Work(s.word, c.in)
 	s.sections++
 }
 
@@ -89,16 +89,16 @@ type yielderClient struct {
 	*yielder
 }
 
-func newYielder(c Cell) store { return &yielder{c, alone(uint64(0))} }
+func newYielder(c Cell) store { return &yielder{c, Alone(uint64(0))} }
 
 func (y *yielder) client(d dice) client {
-	return alone(yielderClient{picker{dice: d, out: y.out}, y})
+	return Alone(yielderClient{picker{dice: d, out: y.out}, y})
 }
 
-func (c *yielderClient) prepare() int { return c.pick(1) }
+func (c *yielderClient) Prepare() int { return c.pick(1) }
 
-func (c *yielderClient) commit() {
-	x := work(*c.word, c.in)
+func (c *yielderClient) Commit() {
+	x := Work(*c.word, c.in)
 	runtime.Gosched()
 	*c.word = x
 }
@@ -120,14 +120,14 @@ const keySpace = 4096
 
 func newTally(c Cell) store { return &tally{c.out, make(map[int]int64, keySpace)} }
 
-func (t *tally) client(d dice) client { return alone(tallyClient{picker{dice: d, out: t.out}, t}) }
+func (t *tally) client(d dice) client { return Alone(tallyClient{picker{dice: d, out: t.out}, t}) }
 
-func (c *tallyClient) prepare() int {
+func (c *tallyClient) Prepare() int {
 	c.pick(keySpace)
 	return 0
 }
 
-func (c *tallyClient) commit() { c.counts[c.key]++ }
+func (c *tallyClient) Commit() { c.counts[c.key]++ }
 
 func (t *tally) check(ops int64) error {
 	var sum int64

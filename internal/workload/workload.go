@@ -1,17 +1,14 @@
-// Package workload defines what "lockkit bench" measures: for each kind of lock,
-// the workloads and the contenders that run them.
+// Package workload defines what "lockkit bench" and locktest's benchmarks measure:
+// for each kind of lock, the workloads, and how to put any lock through them.
 package workload
 
 import (
 	"fmt"
 	"slices"
+	"time"
 
-	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/internal/workload/trial"
 )
-
-// Kinds returns every kind, sized for this machine.
-func Kinds() []Kind { return []Kind{Mutex(), RW(), Barrier(), SpecialCases()} }
 
 // A Kind is a family of locks that can be compared with each other.
 type Kind struct {
@@ -19,7 +16,7 @@ type Kind struct {
 	Title      string // the first part of its benchmarks' names
 	Op         string // what one operation is
 	Groups     []Group
-	Contenders []Contender // the baseline first
+	Contenders []Contender // the baseline first; for the caller to fill in
 	Headlines  []Headline
 }
 
@@ -32,17 +29,25 @@ type Group struct {
 // A Workload is what each goroutine does, over and over.
 type Workload struct {
 	Name, Summary string
-	Goroutines    []int // the counts that it runs with by default
+	Goroutines    []int // the counts that it runs with by default; if none, it runs only by name
 	Fixed         bool  // makes sense with no other count
 	Survey        []int // the counts at which every flavor runs by default
 	Procs         int   // GOMAXPROCS, or 0 to leave it
+
+	pattern, about string // Name and Summary with placeholders; see shape.go
+	most           int    // goroutines, if it has a limit of its own
 
 	in, out    int                 // units of work inside and outside the lock
 	structure  func(Cell) store    // what the locks guard, if not one word
 	locks      int                 // how many the structure has, if not one
 	bystanders int                 // goroutines that never touch the lock
 	other      func(*trial.Worker) // what they do
-	writeEvery int                 // one operation in so many writes; 0 is never
+	writes     int                 // how many operations in a million write
+	timesReads bool                // one more goroutine reads now and then, and times its waits
+	call       call                // how the lock is called
+	threads    bool                // each goroutine is locked to its thread
+	takes      int                 // if not 0, a goroutine is a request that ends after so many operations
+	period     time.Duration       // between bursts of requests; 0 is a flood
 }
 
 // A Cell is a workload with a number of goroutines.
@@ -57,22 +62,17 @@ func (c Cell) String() string { return fmt.Sprintf("%s × %d", c.Name, c.N) }
 // Surveyed reports whether every flavor runs on c by default.
 func (c Cell) Surveyed() bool { return slices.Contains(c.Survey, c.N) }
 
-// Cells returns the cells of k for the given goroutine counts, or with none for
-// each workload's own.
-func (k Kind) Cells(goroutines []int) (cells []Cell) {
-	for _, g := range k.Groups {
-		for _, w := range g.Workloads {
-			counts := goroutines
-			if len(counts) == 0 || w.Fixed {
-				counts = w.Goroutines
-			}
-			for _, n := range counts {
-				cells = append(cells, Cell{w, g.Name, n})
-			}
-		}
-	}
-	return cells
-}
+// Contended reports whether anybody can have to wait in c.
+func (c Cell) Contended() bool { return c.N > 1 || c.takes > 0 || c.timesReads }
+
+// Bursty reports whether the lock has pauses between bursts of requests.
+func (w Workload) Bursty() bool { return w.period > 0 }
+
+// Flood reports whether goroutines start faster than they can finish.
+func (w Workload) Flood() bool { return w.takes > 0 && !w.Bursty() }
+
+// TimesReads reports whether w measures a reader's wait among writers.
+func (w Workload) TimesReads() bool { return w.timesReads }
 
 // BenchmarkName names a measurement, below the kind's title, with the keys that
 // benchstat can select by.
@@ -110,26 +110,26 @@ type Contender struct {
 // Runs reports whether lock can run c.
 func (lock Contender) Runs(c Cell) bool { return lock.Fits == nil || lock.Fits(c) }
 
-// flavors returns a contender for each flavor, but for those that known has.
-func flavors(infos []adaptive.Info, known []Contender, setUp func(name string, c Cell) (*trial.Trial, error)) []Contender {
-	for _, info := range infos {
-		if !slices.ContainsFunc(known, func(c Contender) bool { return c.Name == info.Name }) {
-			known = append(known, Contender{
-				Name: info.Name, Title: "the flavor " + info.Name, Role: Flavor, FIFO: info.FIFO,
-				New: func(c Cell) (*trial.Trial, error) { return setUp(info.Name, c) },
-			})
-		}
-	}
-	return known
+// A Headline sums up some cells: their mean, and their worst.
+type Headline struct {
+	Title  string
+	Covers func(Cell) bool
+	Topic  Topic
 }
 
-// A Headline sums up some cells in one figure.
-type Headline struct {
-	Title   string
-	Covers  func(Cell) bool
-	Worst   bool // also name the cell that came out worst
-	Longest bool // compare the longest waits of each cell, not the throughput
-}
+// A Topic is what a headline compares.
+type Topic int
+
+// The topics.
+const (
+	Speed       Topic = iota // throughput, p99 and CPU time
+	Bill                     // what a CPU second buys
+	LongestWait              // of a round
+	ReadWait                 // the median, among writers
+)
+
+// AnyCell covers every cell.
+func AnyCell(Cell) bool { return true }
 
 func inGroup(name string) func(Cell) bool {
 	return func(c Cell) bool { return c.Group == name }

@@ -1,8 +1,6 @@
 package workload
 
 import (
-	"math"
-	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -16,46 +14,26 @@ const moment = 200 * time.Microsecond
 
 func cellNamed(t *testing.T, k Kind, name string, goroutines int) Cell {
 	t.Helper()
-	cells := k.Cells([]int{goroutines})
-	i := slices.IndexFunc(cells, func(c Cell) bool { return c.Name == name })
-	if i < 0 {
-		t.Fatalf("no workload %s", name)
+	cells, err := k.Select([]string{name}, []int{goroutines})
+	if err != nil {
+		t.Fatal(err)
 	}
-	return cells[i]
+	return cells[0]
 }
 
-// Each lock runs a share of the workloads, and each workload is run by some lock.
-func TestEverythingRuns(t *testing.T) {
-	for _, k := range Kinds() {
-		stride := 3
-		if testing.Short() {
-			stride = min(len(k.Contenders), len(k.Cells([]int{2})))
-		}
-		for i, c := range k.Cells([]int{2}) {
-			for j, lock := range k.Contenders {
-				if (i+j)%stride != 0 {
-					continue
-				}
-				s, err := lock.Measure(t.Context(), c, moment)
-				if err != nil || s.Ops < 1 || !(s.Cost > 0) || lock.Timed(c) == math.IsNaN(s.Longest) || s.Tail > s.Longest {
-					t.Errorf("%s: %s on %v: got %+v, %v", k.Name, lock.Name, c, s, err)
-				}
-			}
-		}
-	}
-}
+func newMutex() (sync.Locker, error) { return new(sync.Mutex), nil }
 
 func TestAfterWork(t *testing.T) {
 	for _, units := range []int{0, 1, 2, 3, 1000, 65_537} {
-		if got, want := afterWork(uint64(units)), work(0, units); got != want {
+		if got, want := afterWork(uint64(units)), Work(0, units); got != want {
 			t.Errorf("afterWork(%d) = %#x, want %#x", units, got, want)
 		}
 	}
 }
 
 func TestChecksNoticeALostOperation(t *testing.T) {
-	for _, c := range Mutex().Cells([]int{2}) {
-		round, _ := syncMutex().New(c)
+	for _, c := range Mutex(2).Cells([]int{2}) {
+		round, _ := LockerTrial(c, newMutex)
 		r, err := round.Run(t.Context(), moment, false)
 		if err != nil || round.Check(r.Ops+1) == nil {
 			t.Errorf("%v: the run gave %v, and one more operation %v", c, err, round.Check(r.Ops+1))
@@ -69,7 +47,7 @@ func TestChecksNoticeDamage(t *testing.T) {
 		"queue":            func(s store) { s.(*queue).ring[7]++ },
 		"many-locks-20-20": func(s store) { s.(*stripes).words[7].v.word++ },
 	} {
-		c := cellNamed(t, Mutex(), name, 1)
+		c := cellNamed(t, Mutex(2), name, 1)
 		s := c.structure(c)
 		before := s.check(0)
 		damage(s)
@@ -90,8 +68,8 @@ func TestALockThatExcludesNobodyFails(t *testing.T) {
 		t.Skip("the race detector would report it first")
 	}
 	defer trial.SetProcs(1)() // so that a holder's yield always lets the other in
-	c := cellNamed(t, Mutex(), "yield-20-20", 2)
-	round, _ := lockerTrial(c, func() (sync.Locker, error) { return openDoor{}, nil })
+	c := cellNamed(t, Mutex(2), "yield-20-20", 2)
+	round, _ := LockerTrial(c, func() (sync.Locker, error) { return openDoor{}, nil })
 	round.Work = keepGoing(round.Work, 100)
 	if _, err := round.Run(t.Context(), moment, false); err == nil || !strings.Contains(err.Error(), "lost") {
 		t.Errorf("got %v, want a lost update", err)
@@ -109,11 +87,11 @@ func keepGoing(work func(*trial.Worker), ops int64) func(*trial.Worker) {
 
 func TestReadersAndWritersAreChecked(t *testing.T) {
 	c := cellNamed(t, RW(), "writes-10", 1)
-	for want, loop := range map[string]func(*sync.RWMutex, *sharer) int{
-		"half of a write": func(mu *sync.RWMutex, g *sharer) int { g.read(&record{1, 1, 1, 0}, 0); return 1 },
-		"lost":            func(mu *sync.RWMutex, g *sharer) int { g.writesNext(); return 1 },
+	for want, loop := range map[string]func(*sync.RWMutex, *Sharer) int{
+		"half of a write": func(mu *sync.RWMutex, g *Sharer) int { g.Read(&Record{1, 1, 1, 0}, 0); return 1 },
+		"lost":            func(mu *sync.RWMutex, g *Sharer) int { g.WritesNext(); return 1 },
 	} {
-		_, err := rwTrial(c, new(sync.RWMutex), loop).Run(t.Context(), moment, false)
+		_, err := RWTrial(c, new(sync.RWMutex), loop).Run(t.Context(), moment, false)
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
@@ -121,10 +99,10 @@ func TestReadersAndWritersAreChecked(t *testing.T) {
 }
 
 func TestWriteShares(t *testing.T) {
-	for name, want := range map[string]int64{"writes-0": 0, "writes-0.1": 10, "writes-1": 100, "writes-10": 1000, "writes-50": 5000} {
-		g := sharer{writeEvery: cellNamed(t, RW(), name, 1).writeEvery}
+	for name, want := range map[string]int64{"writes-0": 0, "writes-0.1": 10, "writes-1": 100, "writes-10": 1000, "writes-50": 5000, "writes-37.5": 3750, "writes-100-1-2": 10_000} {
+		g := Sharer{share: cellNamed(t, RW(), name, 1).writes}
 		for range 10_000 {
-			g.writesNext()
+			g.WritesNext()
 		}
 		if g.writes != want {
 			t.Errorf("%s wrote %d times in 10,000, want %d", name, g.writes, want)
@@ -133,7 +111,7 @@ func TestWriteShares(t *testing.T) {
 }
 
 func TestABarrierThatHoldsNobodyFails(t *testing.T) {
-	round := barrierTrial(cellNamed(t, Barrier(), "work-0", 2), openDoor{})
+	round := BarrierTrial(cellNamed(t, Barrier(2), "work-0", 2), openDoor{})
 	attend, firstLeft := round.Work, make(chan struct{})
 	round.Work = func(w *trial.Worker) {
 		if w.ID == 0 {

@@ -1,4 +1,4 @@
-//go:build !explore && (!amd64 || race || purego)
+//go:build !lockkit_explore && (!amd64 || race || purego)
 
 package xor
 

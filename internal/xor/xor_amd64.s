@@ -1,4 +1,4 @@
-//go:build !race && !purego && !explore
+//go:build !race && !purego && !lockkit_explore
 
 #include "textflag.h"
 

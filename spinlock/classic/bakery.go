@@ -14,8 +14,8 @@ type Bakery struct {
 }
 
 type customer struct {
-	choosing atomics.Bool
-	number   atomics.Uint64 // 0 if it is not interested; too wide ever to wrap
+	choosing atomics.HiddenBool
+	number   atomics.HiddenUint64 // 0 if it is not interested; too wide ever to wrap
 }
 
 // NewBakery returns an unlocked lock. It panics unless parties is from 1 to [MaxParties].

@@ -11,12 +11,12 @@ import (
 // are; a collision takes O(n) steps. A party can starve.
 type Fast struct {
 	roster
-	trying []pad.Cell[atomics.Bool]
+	trying []pad.Cell[atomics.HiddenBool]
 
 	// The figure's x and y. A signature is 1 more than the party's number.
 	_        pad.Line
-	arrived  atomics.Int32
-	claimant atomics.Int32 // 0 if there is none
+	arrived  atomics.HiddenInt32
+	claimant atomics.HiddenInt32 // 0 if there is none
 	_        pad.Line
 }
 
@@ -24,7 +24,7 @@ type Fast struct {
 func NewFast(parties int) *Fast {
 	l := new(Fast)
 	l.roster = newRoster("Fast", l, parties)
-	l.trying = make([]pad.Cell[atomics.Bool], parties)
+	l.trying = make([]pad.Cell[atomics.HiddenBool], parties)
 	return l
 }
 
@@ -34,7 +34,7 @@ func (l *Fast) acquire(self int) {
 	}
 }
 
-func (l *Fast) attempt(trying *atomics.Bool, signature int32) bool {
+func (l *Fast) attempt(trying *atomics.HiddenBool, signature int32) bool {
 	trying.Store(true)
 	l.arrived.Store(signature)
 	if l.claimant.Load() != 0 {

@@ -11,16 +11,16 @@ import (
 // party can be overtaken any number of times.
 type Filter struct {
 	roster
-	level   []pad.Cell[atomics.Int32] // by party; 0 if it is not interested
-	yielder []pad.Cell[atomics.Int32] // by level
+	level   []pad.Cell[atomics.HiddenInt32] // by party; 0 if it is not interested
+	yielder []pad.Cell[atomics.HiddenInt32] // by level
 }
 
 // NewFilter returns an unlocked lock. It panics unless parties is from 1 to [MaxParties].
 func NewFilter(parties int) *Filter {
 	l := new(Filter)
 	l.roster = newRoster("Filter", l, parties)
-	l.level = make([]pad.Cell[atomics.Int32], parties)
-	l.yielder = make([]pad.Cell[atomics.Int32], parties)
+	l.level = make([]pad.Cell[atomics.HiddenInt32], parties)
+	l.yielder = make([]pad.Cell[atomics.HiddenInt32], parties)
 	return l
 }
 

@@ -11,12 +11,12 @@ import (
 // arrival order.
 type GraunkeThakkar struct {
 	roster
-	flags []pad.Cell[atomics.Uint32] // 0 or 1
+	flags []pad.Cell[atomics.HiddenUint32] // 0 or 1
 
 	// tail is twice the last party to arrive, plus the value that its flag will
 	// have once it has released. At first, that says that party 0 has.
 	_    pad.Line
-	tail atomics.Uint32
+	tail atomics.HiddenUint32
 	_    pad.Line
 }
 
@@ -24,7 +24,7 @@ type GraunkeThakkar struct {
 func NewGraunkeThakkar(parties int) *GraunkeThakkar {
 	l := new(GraunkeThakkar)
 	l.roster = newRoster("GraunkeThakkar", l, parties)
-	l.flags = make([]pad.Cell[atomics.Uint32], parties)
+	l.flags = make([]pad.Cell[atomics.HiddenUint32], parties)
 	return l
 }
 

@@ -5,8 +5,9 @@ import (
 	"sync"
 
 	"github.com/lockkit/lockkit/internal/pad"
+	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
-	"github.com/lockkit/lockkit/internal/wait"
 )
 
 // MaxParties is the most parties that a lock can have.
@@ -27,7 +28,7 @@ func newRoster(name string, lock protocol, n int) roster {
 	}
 	parties := make([]party, n)
 	for i := range parties {
-		parties[i] = party{lock: lock, name: name, self: i}
+		parties[i] = party{lock: lock, first: &parties[0], name: name, self: i}
 	}
 	return roster{parties}
 }
@@ -48,10 +49,11 @@ func (r *roster) Party(i int) sync.Locker {
 }
 
 type party struct {
-	_    pad.Line
-	lock protocol
-	name string
-	self int
+	_     pad.Line
+	lock  protocol
+	first *party // stands for the lock under the race detector
+	name  string
+	self  int
 
 	// The party's alone.
 	begun, holds bool
@@ -63,6 +65,7 @@ func (p *party) Lock() {
 	}
 	p.begun = true
 	p.lock.acquire(p.self)
+	race.Locked(p.first)
 	p.holds = true
 }
 
@@ -71,12 +74,13 @@ func (p *party) Unlock() {
 		panic(fmt.Sprintf("lockkit: Unlock of classic.%s by party %d, which does not hold it", p.name, p.self))
 	}
 	p.begun, p.holds = false, false
+	race.Unlocking(p.first)
 	p.lock.release(p.self)
 }
 
 // await returns once ready does.
 func await(ready func() bool) {
-	spinner := wait.SpinFor(wait.Brief)
+	spinner := park.SpinFor(park.Brief)
 	for round := 0; !ready(); round++ {
 		spinner.Relax()
 		rt.AdmitEvents(round)

@@ -23,8 +23,8 @@ func NewPeterson() *Peterson {
 // A duel is Peterson's algorithm between sides 0 and 1.
 type duel struct {
 	_          pad.Line
-	interested [2]atomics.Bool
-	yielder    atomics.Int32
+	interested [2]atomics.HiddenBool
+	yielder    atomics.HiddenInt32
 	_          pad.Line
 }
 

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package audit
 
@@ -16,13 +16,15 @@ import (
 // missing because an atomic on a pointer is a call, which leaves no room in the
 // budget for a second one.
 var inlined = map[string][]string{
-	"adaptive": {"Mutex.Lock", "Mutex.TryLock", "Mutex.Unlock", "RWMutex.RLock", "RWMutex.RUnlock"},
+	"adaptive":    {"Mutex.Lock", "Mutex.TryLock", "Mutex.Unlock", "RWMutex.RLock", "RWMutex.RUnlock", "RWMutex.Lock", "RWMutex.Unlock"},
+	"nonblocking": {"Counter.Add"},
+	"guard":       {"Cond.Signal", "Cond.Broadcast"},
 	"spinlock": {
 		"TAS.Lock", "TAS.TryLock", "TAS.Unlock",
 		"TTAS.Lock", "TTAS.TryLock", "TTAS.Unlock",
 		"Backoff.Lock", "Backoff.TryLock", "Backoff.Unlock",
 	},
-	"internal/wait": {"Cond.Broadcast", "Lobby.Released", "Signal.IsSet"},
+	"internal/park": {"Cond.Broadcast", "Parker.Unparked", "TicketQueue.Occupied"},
 }
 
 // compile returns what the compiler says of the library, on the platform that is
@@ -30,7 +32,7 @@ var inlined = map[string][]string{
 func compile(t *testing.T) string {
 	t.Setenv("GOOS", "linux")
 	t.Setenv("GOARCH", "amd64")
-	args := []string{"build", "-tags=", "-gcflags=-m -S", "./internal/wait", "./internal/fence"}
+	args := []string{"build", "-tags=", "-gcflags=-m -S", "./internal/park", "./internal/fence"}
 	for _, pkg := range library(t) {
 		if pkg != "locktest" {
 			args = append(args, "./"+pkg)

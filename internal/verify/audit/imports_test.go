@@ -1,9 +1,10 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package audit
 
 import (
 	"fmt"
+	"go/ast"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +18,9 @@ func TestImportsPointOneWay(t *testing.T) {
 		for _, file := range sources(t, pkg) {
 			for _, spec := range file.Imports {
 				path := strings.Trim(spec.Path.Value, `"`)
+				if path == "sync/atomic" && onlyWrapsProtect(file) {
+					continue
+				}
 				if reason := objection(pkg, path); reason != "" {
 					t.Errorf("%s imports %s: %s", pkg, path, reason)
 				}
@@ -28,6 +32,12 @@ func TestImportsPointOneWay(t *testing.T) {
 	}
 }
 
+// Hazards.Protect takes the user's own atomic pointer, in a file of its own.
+func onlyWrapsProtect(file *ast.File) bool {
+	f, ok := file.Decls[len(file.Decls)-1].(*ast.FuncDecl)
+	return ok && len(file.Decls) == 2 && f.Name.Name == "Protect"
+}
+
 // objection says why pkg may not import path, or returns "".
 func objection(pkg, path string) string {
 	ours, isOurs := strings.CutPrefix(path, module)
@@ -35,12 +45,12 @@ func objection(pkg, path string) string {
 	switch {
 	case path == "C":
 		return "the library uses no cgo"
-	case path == "sync/atomic" && !slices.Contains([]string{"internal/atomics", "internal/rt", "locktest"}, pkg):
+	case path == "sync/atomic" && !slices.Contains([]string{"internal/atomics", "internal/rt", "internal/workload", "internal/workload/trial", "locktest"}, pkg):
 		return "the explorer sees only internal/atomics"
 	case path == "testing" && pkg != "locktest", ours == "locktest":
 		return "users' programs would link package testing"
-	case ours == "adaptive", isOurs && strings.HasPrefix(pkg, "internal/") && !strings.HasPrefix(ours, "internal/"):
-		return "imports go from adaptive to the algorithms to internal"
+	case ours == "guard", ours == "adaptive" && pkg != "guard", isOurs && strings.HasPrefix(pkg, "internal/") && !strings.HasPrefix(ours, "internal/"):
+		return "imports go from guard to adaptive to the algorithms to internal"
 	case !isOurs && strings.Contains(host, ".") && !strings.HasPrefix(path, "golang.org/x/sys/") && path != "go.uber.org/automaxprocs/maxprocs":
 		return "the library depends only on x/sys and automaxprocs/maxprocs"
 	}

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package audit
 
@@ -21,7 +21,7 @@ import (
 
 const (
 	module = "github.com/lockkit/lockkit/"
-	root   = "../.."
+	root   = "../../.."
 )
 
 // needSources skips runs that would only repeat the plain one, or cannot start go.

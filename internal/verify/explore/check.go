@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package explore
 
@@ -61,7 +61,7 @@ func Check(t testing.TB, cfg Config, body func()) {
 func report(t testing.TB, f *Failure) {
 	t.Helper()
 	if f != nil {
-		t.Fatalf("%s\n\n%s\n\nreplay: %s=%s go test -tags explore -run '^%s$'",
+		t.Fatalf("%s\n\n%s\n\nreplay: %s=%s go test -tags lockkit_explore -run '^%s$'",
 			f.Message, strings.Join(abridge(f.Trace), "\n"), seedVariable, f.Seed, strings.ReplaceAll(t.Name(), "/", "$/^"))
 	}
 }

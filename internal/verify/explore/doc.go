@@ -1,7 +1,7 @@
 // Package explore runs the shipped code in every interleaving up to a bound, and
-// on simulated machines of up to 256 cores. It needs the explore build tag:
+// on simulated machines of up to 256 cores. It needs the lockkit_explore build tag:
 //
-//	go test -tags explore -run Explore ./...
+//	go test -tags lockkit_explore -run Explore ./...
 //
 // Mutex and RWMutex put a lock through the standard cases. For anything else,
 // give Check a function that builds the object, uses it from Parallel goroutines

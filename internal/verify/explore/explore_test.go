@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package explore_test
 
@@ -50,7 +50,7 @@ func TestExploreSkipsNoOutcome(t *testing.T) {
 		var words [2]atomics.Uint32
 		var seen [3]uint32
 		explore.Each(3, func(g int) {
-			fence.Store(&words[g%2], words[(g+1)%2].Load()+uint32(g)+1)
+			fence.StoreRelease(&words[g%2], words[(g+1)%2].Load()+uint32(g)+1)
 			seen[g] = words[(g+1)%2].Load()
 		})
 		return fmt.Sprint(seen, words[0].Load(), words[1].Load())
@@ -73,7 +73,7 @@ func TestExploreStoreBuffer(t *testing.T) {
 			var frequent, rare atomics.Uint32
 			var a, b uint32
 			explore.Parallel(
-				func() { fence.Store(&frequent, 1); a = rare.Load() },
+				func() { fence.StoreRelease(&frequent, 1); a = rare.Load() },
 				func() { rare.Store(1); c.between(); b = frequent.Load() })
 			return fmt.Sprint(a, b)
 		})

@@ -2,5 +2,5 @@
 // into the shipped sources through go test -overlay, and expects the explorer to
 // say what is wrong:
 //
-//	go test -tags explore ./internal/verify/planted
+//	go test -tags lockkit_explore ./internal/verify/planted
 package planted

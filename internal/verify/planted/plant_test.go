@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package planted
 
@@ -68,7 +68,7 @@ func (b bug) build(t *testing.T) (binary string) {
 		b.pkg = path.Dir(b.file)
 	}
 	binary = filepath.Join(dir, "planted.test")
-	cmd := exec.Command("go", "test", "-c", "-tags=explore", "-vet=off", "-ldflags=-w", "-overlay", overlay, "-o", binary, "./"+b.pkg)
+	cmd := exec.Command("go", "test", "-c", "-tags=lockkit_explore", "-vet=off", "-ldflags=-w", "-overlay", overlay, "-o", binary, "./"+b.pkg)
 	cmd.Dir = root
 	if output, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("the planted bug does not compile: %v\n%s", err, output)

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package planted
 
@@ -18,12 +18,12 @@ func TestPlantedInSeqlockAndRCU(t *testing.T) {
 	}, bug{
 		name: "a grace period without a handshake",
 		file: "rcu/grace.go", test: "ExploreDomain", verdict: "closed resource",
-		old: "	fence.Handshake()\n",
-		new: "",
+		old: "	handshake()\n	d.guard",
+		new: "	d.guard",
 	}, bug{
 		name: "a change of phase wakes nobody",
 		file: "rcu/grace.go", test: "ExploreDomain", verdict: asleep,
-		old: "d.changed.Broadcast()",
+		old: "d.notify()",
 		new: "",
 	})
 }

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -21,6 +21,11 @@ func StoreBuffered[T comparable](p *T, v T) {
 	m := active
 	if m == nil {
 		Update("Store", p, func(T) T { return v })
+		return
+	}
+	if s := m.scheduler; s != nil {
+		s.access(lineOf(s, p), storing)
+		*p = v
 		return
 	}
 	m.step()
@@ -68,7 +73,8 @@ func (m *machine) mayLand(w *word) {
 			if i < 0 {
 				break
 			}
-			if m.branch(true) {
+			if m.Cores > 1 && m.branch(true) { // one core sees its own stores
+				m.missedAStore = true
 				m.note("misses a buffered store")
 				break
 			}

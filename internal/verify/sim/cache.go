@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -45,6 +45,11 @@ type line struct {
 	copies    int
 	inNode    []int // copies in each node
 	busyUntil time.Duration
+
+	// Under Schedule only.
+	requests int       // on their way or waiting
+	dirty    bool      // written since it last moved
+	queue    []*thread // those that wait
 }
 
 // lineAt puts a word in the line of any first-used word less than a line's size
@@ -70,10 +75,15 @@ func (l *line) cachedBy(core int) bool { return l.cached[core/64]>>(core%64)&1 !
 
 func (l *line) add(core, node int) {
 	if !l.cachedBy(core) {
-		l.cached[core/64] |= 1 << (core % 64)
-		l.copies++
+		l.keep(core)
 		l.inNode[node]++
 	}
+}
+
+// keep gives a copy to a core that has none.
+func (l *line) keep(core int) {
+	l.cached[core/64] |= 1 << (core % 64)
+	l.copies++
 }
 
 type access uint8

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -35,8 +35,11 @@ type machine struct {
 	mode          mode
 	over          bool
 	hasFrozen     bool
+	missedAStore  bool
+	timers        []func()
 	countedFrom   time.Duration
-	options       []*thread // scratch for pick
+	options       []*thread  // scratch for pick
+	scheduler     *scheduler // under Schedule only
 
 	words map[address]*word
 	lines map[uintptr]*line
@@ -76,7 +79,16 @@ type thread struct {
 	buffer []bufferedStore
 	proc   int
 	pinned int
+
+	// Under Schedule only.
+	fraction float64 // of a nanosecond, beyond clock
+	overlap  float64 // how much of its next work is hidden behind what it did last
+	stack    *line   // stands for all that moves with a goroutine
+	ticket   bool    // a semaphore was handed to it
 }
+
+// epoch is when executions begin. Locks take a time of zero for none.
+const epoch = time.Second
 
 var (
 	active     *machine
@@ -85,13 +97,7 @@ var (
 
 // Run executes body as the first goroutine of a new machine.
 func Run(cfg Config, body func()) Result {
-	if active != nil {
-		panic("sim: one execution at a time")
-	}
-	restoreMemory()
-	m := &machine{Config: cfg, words: freshWords()}
-	active = m
-	executions++
+	m := boot(cfg)
 	defer m.shutDown()
 	m.next = m.spawn(body)
 	m.next.started = true
@@ -108,6 +114,16 @@ func Run(cfg Config, body func()) Result {
 	return m.Result
 }
 
+func boot(cfg Config) *machine {
+	if active != nil {
+		panic("sim: one execution at a time")
+	}
+	restoreMemory()
+	active = &machine{Config: cfg, words: freshWords()}
+	executions++
+	return active
+}
+
 // unwinding is the panic that ends a goroutine whose execution is over.
 type unwinding struct{}
 
@@ -122,7 +138,7 @@ func (m *machine) shutDown() {
 }
 
 func (m *machine) spawn(f func()) *thread {
-	t := &thread{id: len(m.threads), clock: time.Second}
+	t := &thread{id: len(m.threads), clock: epoch}
 	t.history = mix(1, uint64(t.id))
 	if parent := m.current; parent != nil {
 		t.history, t.clock = mix(t.history, parent.history), parent.clock
@@ -166,6 +182,19 @@ func Parallel(fs ...func()) {
 		m.drain(child)
 		parent.see(child.history, child.clock)
 	}
+}
+
+// Go starts f as a goroutine that nobody waits for.
+func Go(f func()) {
+	m, parent := active, active.current
+	if m.scheduler != nil {
+		m.scheduler.after(0, f)
+		return
+	}
+	m.drain(parent)
+	m.current = m.spawn(f)
+	m.current.resume() // up to its first step
+	m.current = parent
 }
 
 // Fail ends the execution as a failure.

@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -70,6 +70,10 @@ func Load[T comparable](p *T) T {
 		defer outside.Unlock()
 		return *p
 	}
+	if s := m.scheduler; s != nil {
+		s.access(lineOf(s, p), reading)
+		return *p
+	}
 	if m.mode == peeking {
 		return *p
 	}
@@ -92,6 +96,11 @@ func Update[T comparable](op string, p *T, f func(T) T) (old T) {
 	if m == nil {
 		outside.Lock()
 		defer outside.Unlock()
+		old, *p = *p, f(*p)
+		return old
+	}
+	if s := m.scheduler; s != nil {
+		s.access(lineOf(s, p), locking)
 		old, *p = *p, f(*p)
 		return old
 	}

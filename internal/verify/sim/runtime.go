@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -16,7 +16,9 @@ func Now() time.Duration {
 	if m == nil {
 		return time.Since(processStart)
 	}
-	m.current.clock += m.Tick
+	if m.current.clock += m.Tick; m.scheduler != nil {
+		m.current.stall(m.scheduler.Clock)
+	}
 	return m.current.clock
 }
 

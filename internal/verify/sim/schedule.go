@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -28,7 +28,7 @@ func (m *machine) step() {
 	if m.over {
 		panic(unwinding{})
 	}
-	if m.mode != stepping {
+	if m.mode != stepping || m.scheduler != nil {
 		return
 	}
 	t := m.current
@@ -84,9 +84,12 @@ func (m *machine) ready(t *thread) bool {
 	return true
 }
 
-// unstick lets time pass when nobody is ready: stores land, and then pollers go
-// round again, since they may be counting their rounds.
+// unstick lets time pass when nobody is ready: timers fire, stores land, and then
+// pollers go round again, since they may be counting their rounds.
 func (m *machine) unstick() *thread {
+	if m.missedAStore && len(m.timers) > 0 {
+		return m.fireTimer()
+	}
 	var poller *thread
 	for _, t := range m.threads {
 		if len(t.buffer) > 0 {

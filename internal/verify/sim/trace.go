@@ -1,4 +1,4 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
@@ -72,7 +72,7 @@ func (m *machine) whereabouts() string {
 }
 
 // caller names the innermost function above the hooks and, if that is part of
-// package wait, the algorithm that called it.
+// package park, the algorithm that called it.
 func caller() string {
 	pcs := make([]uintptr, 32)
 	frames := runtime.CallersFrames(pcs[:runtime.Callers(2, pcs)])
@@ -83,9 +83,9 @@ func caller() string {
 		place := fmt.Sprintf("%s (%s:%d)", function, path.Base(f.File), f.Line)
 		switch pkg, _, _ := strings.Cut(function, "."); {
 		case pkg == "sim" || pkg == "atomics" || pkg == "race" || pkg == "rt" || pkg == "iter" || pkg == "runtime":
-		case pkg != "wait":
+		case pkg != "wait" && pkg != "park" && pkg != "table":
 			return inner + place
-		case inner == "" && path.Base(f.File) != "explore.go":
+		case inner == "" && pkg != "table" && !strings.HasSuffix(f.File, "explore.go"):
 			inner = place + " from "
 		}
 	}

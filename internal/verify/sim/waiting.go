@@ -1,8 +1,9 @@
-//go:build explore
+//go:build lockkit_explore
 
 package sim
 
 import (
+	"math"
 	"runtime"
 	"time"
 )
@@ -38,6 +39,10 @@ func Await(ready func() bool) {
 		}
 		return
 	}
+	if m.scheduler != nil {
+		m.scheduler.poll(ready)
+		return
+	}
 	m.drain(m.current)
 	m.block(ready)
 	Merged(func() { ready() })
@@ -60,6 +65,9 @@ func Park(ready func() bool) {
 	if m == nil {
 		Await(ready)
 		return
+	}
+	if m.scheduler != nil {
+		Fail("sleeps other than on a semaphore, which the scheduler cannot see")
 	}
 	m.beginWait()
 	m.note("parks")
@@ -86,6 +94,10 @@ func Pause(d time.Duration) {
 	if m == nil {
 		return
 	}
+	if s := m.scheduler; s != nil {
+		m.current.stall(max(math.Round(float64(d)/s.Pause), 1) * s.Pause)
+		return
+	}
 	m.beginWait()
 	if m.Topology == nil {
 		return
@@ -96,11 +108,22 @@ func Pause(d time.Duration) {
 	m.current.polled = m.current.polled[:0]
 }
 
+// Delay is a [Pause] that waits for nobody.
+func Delay(d time.Duration) {
+	if m := active; m != nil && m.Chooser == nil {
+		Pause(d)
+	}
+}
+
 // Yield is a pause in a spin that only another goroutine can end.
 func Yield() {
 	m := active
 	if m == nil {
 		runtime.Gosched()
+		return
+	}
+	if m.scheduler != nil {
+		m.scheduler.gosched()
 		return
 	}
 	m.beginWait()

@@ -1,4 +1,4 @@
-//go:build !explore
+//go:build !lockkit_explore
 
 package torture
 

@@ -9,16 +9,14 @@ func (t *Trial) tally(r *Result, workers []Worker) {
 		w := &workers[i]
 		if i >= t.Workers {
 			r.OtherOps += w.Ops
+			r.OtherWaits = merged(r.OtherWaits, w.Waits)
 			continue
 		}
 		r.Ops += w.Ops
 		squares += float64(w.Ops) * float64(w.Ops)
-		if r.Waits == nil {
-			r.Waits = w.Waits
-		} else {
-			r.Waits.merge(w.Waits)
-		}
+		r.Waits = merged(r.Waits, w.Waits)
 	}
+	r.Spans, r.Idle = workers[0].Spans, workers[0].Idle
 	r.Fairness = float64(r.Ops) * float64(r.Ops) / (float64(t.Workers) * squares)
 	if t.Lockstep {
 		r.Ops /= int64(t.Workers)

@@ -26,6 +26,8 @@ type Trial struct {
 
 	// Lockstep says that each operation is the work of all workers together.
 	Lockstep bool
+	// LockThreads locks each goroutine to its thread for the round.
+	LockThreads bool
 }
 
 // A Worker is one goroutine's part in a round.
@@ -34,7 +36,11 @@ type Worker struct {
 	ID    int
 	Ops   int64
 	Sink  uint64 // takes results, which keeps the compiler from dropping the work
-	Waits *Waits // nil unless the round times its waits
+	Waits *Waits // nil unless the round times its waits, or this is a bystander
+	// Spans is nil unless the worker is the only one. It has the time of each batch
+	// of Repeat, or whatever a worker that does not call Repeat puts there.
+	Spans *Waits
+	Idle  time.Duration // time in which it had nothing to do, which is no part of the cost
 	// Stop is set once, when the round is over. Until then its line stays in every
 	// core's cache, so that a loop can afford to load it for each operation.
 	Stop *atomic.Bool
@@ -47,15 +53,23 @@ type Worker struct {
 // is over. A batch should last some tens of microseconds, to dwarf a clock read.
 // It must do at least one operation, so that a worker that starts late still counts.
 func (w *Worker) Repeat(batch func() int) {
-	for over := false; !over; over = w.Over() {
+	left := time.Until(w.deadline)
+	for over := false; !over; {
 		w.Ops += int64(batch())
+		before := left
+		left = time.Until(w.deadline)
+		if over = w.overWith(left); w.Spans != nil {
+			w.Spans.Add(before - left)
+		}
 	}
 }
 
 // Over reads the clock and reports whether the round is over. The workers must
 // look for themselves: while they keep every processor busy, no timer fires.
-func (w *Worker) Over() bool {
-	if !w.Stop.Load() && time.Until(w.deadline) <= 0 {
+func (w *Worker) Over() bool { return w.overWith(time.Until(w.deadline)) }
+
+func (w *Worker) overWith(left time.Duration) bool {
+	if left <= 0 && !w.Stop.Load() {
 		w.Stop.Store(true)
 	}
 	return w.Stop.Load()
@@ -63,16 +77,19 @@ func (w *Worker) Over() bool {
 
 // A Result is what a round measured. A figure that it cannot give is NaN.
 type Result struct {
-	Ops      int64
-	Elapsed  time.Duration
-	CPU      float64 // nanoseconds that the whole process ran, on all cores
-	Fairness float64 // Jain's index of the workers' operations
-	OtherOps int64   // the bystanders' operations
-	Waits    *Waits  // nil unless timed
+	Ops        int64
+	Elapsed    time.Duration
+	CPU        float64       // nanoseconds that the whole process ran, on all cores
+	Fairness   float64       // Jain's index of the workers' operations
+	OtherOps   int64         // the bystanders' operations
+	Waits      *Waits        // nil unless timed
+	OtherWaits *Waits        // those that the bystanders timed
+	Spans      *Waits        // of a worker that is the only one
+	Idle       time.Duration // the same
 }
 
-// Cost returns the elapsed nanoseconds for each operation.
-func (r Result) Cost() float64 { return float64(r.Elapsed) / float64(r.Ops) }
+// Cost returns the elapsed nanoseconds for each operation, idle time aside.
+func (r Result) Cost() float64 { return float64(max(r.Elapsed-r.Idle, 1)) / float64(r.Ops) }
 
 // Run runs t for about d, and with timed set gives each worker a [Waits]. It
 // fails if the work comes out wrong or ctx ends first.
@@ -93,11 +110,19 @@ func (t *Trial) Run(ctx context.Context, d time.Duration, timed bool) (Result, e
 		w.ID, w.Stop = i, &stop.Bool
 		if i >= t.Workers {
 			work = t.Other
-		} else if timed {
+		}
+		if timed || i >= t.Workers {
 			w.Waits = new(Waits)
+		}
+		if i == 0 && t.Workers == 1 {
+			w.Spans = new(Waits)
 		}
 		ready.Add(1)
 		working.Go(func() {
+			if t.LockThreads {
+				runtime.LockOSThread()
+				defer runtime.UnlockOSThread()
+			}
 			ready.Done()
 			<-gate
 			work(w)

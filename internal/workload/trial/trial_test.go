@@ -90,7 +90,7 @@ func TestQuantilesAreWithinAnEighth(t *testing.T) {
 	}
 	slices.Sort(exact)
 	for i, d := range exact {
-		if got, want := waits.Quantile(float64(i+1)/1024), float64(d); got < want || got > want*1.125 {
+		if got, want := waits.Quantile(float64(i+1)/1024), float64(d); got < want/1.125 || got > want*1.125 {
 			t.Fatalf("quantile %d/1024 is %g, want %g", i+1, got, want)
 		}
 	}

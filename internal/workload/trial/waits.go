@@ -43,14 +43,21 @@ func (w *Waits) Quantile(q float64) float64 {
 		left -= w.buckets[i]
 	}
 	shift := max(i>>fineBits-1, 0)
-	top := uint64(i-shift<<fineBits+1)<<shift - 1
-	return float64(min(top, uint64(w.longest)))
+	bottom := uint64(i-shift<<fineBits) << shift
+	top := min(bottom+1<<shift-1, uint64(w.longest))
+	// Take the bucket's waits as evenly spread, or ratios would move in steps of an eighth.
+	return float64(top) - float64(top-bottom)*float64(w.buckets[i]-left)/float64(w.buckets[i])
 }
 
-func (w *Waits) merge(other *Waits) {
+// merged adds other to w and returns it, or returns other if w is nil.
+func merged(w, other *Waits) *Waits {
+	if w == nil {
+		return other
+	}
 	w.count += other.count
 	w.longest = max(w.longest, other.longest)
 	for i := range other.buckets {
 		w.buckets[i] += other.buckets[i]
 	}
+	return w
 }

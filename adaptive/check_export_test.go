@@ -1,0 +1,5 @@
+//go:build lockkit_check
+
+package adaptive
+
+func (c *checked) unchecked() Locker { return c.flavor }

@@ -1,0 +1,54 @@
+package adaptive
+
+import (
+	"errors"
+	"fmt"
+	"os"
+)
+
+func init() {
+	mutexes.preferred.Store(mutexes.builtIn("auto"))
+	rwLocks.preferred.Store(rwLocks.builtIn("auto"))
+}
+
+// SetDefault sets the flavor of every [Selectable] that has none of its own, those in
+// use too. It starts as "auto". SetDefault never waits, and after an error nothing
+// has changed.
+func SetDefault(f Flavor) error { return setDefault(&mutexes, string(f)) }
+
+// SetDefaultRW is [SetDefault] for every [RWSelectable].
+func SetDefaultRW(f RWFlavor) error { return setDefault(&rwLocks, string(f)) }
+
+func setDefault[L Locker](r *registry[func() L], name string) error {
+	e, err := selectable(r, name)
+	if err == nil {
+		unseenStore(&r.preferred, e)
+	}
+	return err
+}
+
+// DefaultsFromEnv passes the environment variable LOCKKIT_FLAVOR to [SetDefault], and
+// LOCKKIT_RW_FLAVOR to [SetDefaultRW]. One that is unset or empty leaves its default
+// alone. After an error neither default has changed.
+func DefaultsFromEnv() error {
+	setMutex, mutexErr := defaultFromEnv(&mutexes, "LOCKKIT_FLAVOR")
+	setRW, rwErr := defaultFromEnv(&rwLocks, "LOCKKIT_RW_FLAVOR")
+	if err := errors.Join(mutexErr, rwErr); err != nil {
+		return err
+	}
+	setMutex()
+	setRW()
+	return nil
+}
+
+func defaultFromEnv[L Locker](r *registry[func() L], variable string) (set func(), err error) {
+	name := os.Getenv(variable)
+	if trimmed(name) == "" {
+		return func() {}, nil
+	}
+	e, err := selectable(r, name)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", variable, err)
+	}
+	return func() { unseenStore(&r.preferred, e) }, nil
+}

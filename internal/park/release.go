@@ -1,0 +1,120 @@
+package park
+
+import (
+	"time"
+
+	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/fence"
+	"github.com/lockkit/lockkit/internal/rt"
+)
+
+// Release frees w, which is held, or hands it on. If count is not nil, it first admits
+// the readers that are parked, and adds them to count.
+func (w *Word) Release(count *atomics.HiddenInt32) {
+	flags := w.Flags().Load()
+	if flags&counted != 0 && flags&releases != releases {
+		w.Flags().CompareAndSwap(flags, flags+oneRelease)
+	}
+	if flags&readersParked != 0 && w.admit(count) {
+		return
+	}
+	if flags&starving == 0 || !w.handOff(false) {
+		fence.StoreRelease(&w.Held, 0)
+		w.Released()
+	}
+}
+
+// Released must follow the store that frees w. By then w's last user may have
+// overwritten it, so it is written to only while somebody waits for it.
+func (w *Word) Released() {
+	flags := w.Flags().Load()
+	if flags&(parked|woken) == parked {
+		w.wake()
+	}
+	if flags&readersParked != 0 {
+		w.wakeReaders()
+	}
+}
+
+// wake has the first sleeper compete, unless one already does.
+//
+//go:norace
+func (w *Word) wake() {
+	q := Lock(KeyOf(w, writers))
+	if q.length == 0 || w.Woken() {
+		q.Unlock()
+		return
+	}
+	first := q.Take(1).first
+	fresh := q.length == 0 && first.mode == Napping
+	if q.front != nil {
+		q.front.starving, q.wokenAt = false, rt.Now()
+	}
+	q.watch = watch{}
+	w.publish(q, 0, woken)
+	q.chargeCaller()
+	q.Unlock()
+	if fresh && rt.CoresHint() > 1 {
+		first.letFallAsleep()
+	}
+	first.Unpark()
+}
+
+// LimitTurn follows a release. A woken sleeper may not get a core for milliseconds, and
+// nobody behind it is woken meanwhile. So now and then a releaser looks, and if it has been
+// long, has the lock handed to the next.
+func (w *Word) LimitTurn() {
+	const releasesPerLook = 128
+	if w.Flags().Load()&(parked|woken) == parked|woken && rt.OneIn(releasesPerLook) {
+		w.endLongTurn()
+	}
+}
+
+//go:norace
+func (w *Word) endLongTurn() {
+	const longestTurn = 150 * time.Microsecond
+	q := Lock(KeyOf(w, writers))
+	if now := rt.Now(); q.front != nil && now-max(q.wokenAt, q.front.since) > longestTurn {
+		q.front.starving, q.wokenAt = true, now
+		w.publish(q, 0, 0)
+	}
+	q.Unlock()
+}
+
+// letFallAsleep gives a goroutine that has only just joined the time to leave its core.
+// Woken any sooner, it would be back at once, and would not have napped.
+func (w *Waiter) letFallAsleep() {
+	const look, leavesCore = 100 * time.Nanosecond, 400 * time.Nanosecond
+	for left := rt.SpinLimit(Brief); left > 0 && !w.Asleep(); left -= look {
+		rt.Delay(look)
+	}
+	rt.Delay(leavesCore)
+}
+
+// handOff passes the lock to the first sleeper if that one is starving, and reports
+// whether it did. If a slow section overtook that one, those who were overdue by then
+// follow, or each would have to sit out another. Otherwise only a few do: a long queue would
+// run at the pace of goroutine switches for good.
+//
+//go:norace
+func (w *Word) handOff(anyway bool) bool {
+	q := Lock(KeyOf(w, writers))
+	if q.length == 0 || !q.front.starving && !anyway {
+		q.Unlock()
+		return false
+	}
+	first := q.Take(1).first
+	first.granted = true
+	if q.front != nil {
+		q.front.starving = q.front.since < q.overdue && rt.Now()-q.overdue > patience+slowSection || q.front.waitsInACrowd()
+	}
+	q.watch = watch{}
+	w.publish(q, stalled, 0)
+	q.chargeCaller()
+	q.Unlock()
+	slept := first.Asleep()
+	if first.Unpark(); slept {
+		rt.YieldLocal() // the lock idles until its new holder runs
+	}
+	return true
+}

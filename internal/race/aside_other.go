@@ -1,0 +1,6 @@
+//go:build !race || lockkit_explore
+
+package race
+
+// Aside calls f.
+func Aside(f func()) { f() }
