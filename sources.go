@@ -6,18 +6,174 @@ import (
 	"github.com/lockkit/lockkit/internal/sources"
 )
 
+//go:generate go run ./internal/verify/listsources
+
 // The library's sources travel inside the command, so that "lockkit try" has
 // nothing to download. They are embedded here because patterns cannot reach upward.
 //
-// A pattern cannot exclude tests either, so the first ones take the names that do
-// not end in "t.go", and the last ones those that do but not in "est.go".
-//
-//go:embed adaptive/*[^t].go barrier/*[^t].go numa/*[^t].go
-//go:embed queuelock/*[^t].go rwlock/*[^t].go spinlock/*[^t].go
-//go:embed internal/atomics/*[^t].go internal/fence/*[^t].go internal/fence/*.s
-//go:embed internal/pad/*[^t].go internal/race/*[^t].go internal/readers/*[^t].go internal/rt/*[^t].go
-//go:embed internal/spelling/*[^t].go internal/wait/*[^t].go cmd/lockkit/internal/try/watch/*[^t].go
-//go:embed */*[^s]t.go */*[^e]st.go internal/*/*[^s]t.go
+//go:embed adaptive/barrier.go
+//go:embed adaptive/check.go
+//go:embed adaptive/choose.go
+//go:embed adaptive/contend.go
+//go:embed adaptive/defaults.go
+//go:embed adaptive/doc.go
+//go:embed adaptive/flavor.go
+//go:embed adaptive/locker.go
+//go:embed adaptive/machine.go
+//go:embed adaptive/meter.go
+//go:embed adaptive/mutex.go
+//go:embed adaptive/nocheck.go
+//go:embed adaptive/record.go
+//go:embed adaptive/registry.go
+//go:embed adaptive/rwchoose.go
+//go:embed adaptive/rwcontend.go
+//go:embed adaptive/rwflavor.go
+//go:embed adaptive/rwmutex.go
+//go:embed adaptive/rwselectable.go
+//go:embed adaptive/rwstd.go
+//go:embed adaptive/rwstripes.go
+//go:embed adaptive/selectable.go
+//go:embed adaptive/selector.go
+//go:embed adaptive/stats.go
+//go:embed adaptive/std.go
+//go:embed adaptive/watch.go
+//go:embed barrier/adaptivetree.go
+//go:embed barrier/auto.go
+//go:embed barrier/barrier.go
+//go:embed barrier/central.go
+//go:embed barrier/combining.go
+//go:embed barrier/core.go
+//go:embed barrier/dissemination.go
+//go:embed barrier/doc.go
+//go:embed barrier/errors.go
+//go:embed barrier/eureka.go
+//go:embed barrier/flag.go
+//go:embed barrier/fuzzy.go
+//go:embed barrier/generation.go
+//go:embed barrier/guard.go
+//go:embed barrier/member.go
+//go:embed barrier/numbers.go
+//go:embed barrier/pace.go
+//go:embed barrier/phaser.go
+//go:embed barrier/relay.go
+//go:embed barrier/releasetree.go
+//go:embed barrier/seat.go
+//go:embed barrier/sense.go
+//go:embed barrier/statictree.go
+//go:embed barrier/tournament.go
+//go:embed cmd/lockkit/internal/try/watch/counted.go
+//go:embed cmd/lockkit/internal/try/watch/lock.go
+//go:embed cmd/lockkit/internal/try/watch/map_other.go
+//go:embed cmd/lockkit/internal/try/watch/map_unix.go
+//go:embed cmd/lockkit/internal/try/watch/map_windows.go
+//go:embed cmd/lockkit/internal/try/watch/table.go
+//go:embed internal/atomics/doc.go
+//go:embed internal/atomics/hidden.go
+//go:embed internal/atomics/hidden_race.go
+//go:embed internal/atomics/inline.go
+//go:embed internal/atomics/native.go
+//go:embed internal/fence/doc.go
+//go:embed internal/fence/membarrier.go
+//go:embed internal/fence/portable.go
+//go:embed internal/lockcheck/allocation.go
+//go:embed internal/lockcheck/caller/asm.go
+//go:embed internal/lockcheck/caller/asm_amd64.s
+//go:embed internal/lockcheck/caller/asm_arm64.s
+//go:embed internal/lockcheck/caller/caller.go
+//go:embed internal/lockcheck/caller/portable.go
+//go:embed internal/lockcheck/checked/checked.go
+//go:embed internal/lockcheck/containers.go
+//go:embed internal/lockcheck/cycle.go
+//go:embed internal/lockcheck/doc.go
+//go:embed internal/lockcheck/finding/finding.go
+//go:embed internal/lockcheck/goroutines.go
+//go:embed internal/lockcheck/graph.go
+//go:embed internal/lockcheck/locks.go
+//go:embed internal/lockcheck/names.go
+//go:embed internal/lockcheck/rank.go
+//go:embed internal/lockcheck/report.go
+//go:embed internal/lockcheck/settings.go
+//go:embed internal/lockcheck/sources.go
+//go:embed internal/lockcheck/tracker.go
+//go:embed internal/lockcheck/watchdog.go
+//go:embed internal/pad/pad.go
+//go:embed internal/park/backstop.go
+//go:embed internal/park/cond.go
+//go:embed internal/park/contend.go
+//go:embed internal/park/doc.go
+//go:embed internal/park/fifo.go
+//go:embed internal/park/latches.go
+//go:embed internal/park/list.go
+//go:embed internal/park/notifylist.go
+//go:embed internal/park/parker.go
+//go:embed internal/park/queue.go
+//go:embed internal/park/readers.go
+//go:embed internal/park/release.go
+//go:embed internal/park/rlocker.go
+//go:embed internal/park/spinner.go
+//go:embed internal/park/synccond.go
+//go:embed internal/park/tickets.go
+//go:embed internal/park/unlock_plain.go
+//go:embed internal/park/unlock_portable.go
+//go:embed internal/park/word.go
+//go:embed internal/race/aside.go
+//go:embed internal/race/aside_other.go
+//go:embed internal/race/hide.go
+//go:embed internal/race/norace.go
+//go:embed internal/race/pointer.go
+//go:embed internal/race/race.go
+//go:embed internal/rt/doc.go
+//go:embed internal/rt/events_js.go
+//go:embed internal/rt/events_other.go
+//go:embed internal/rt/linked.go
+//go:embed internal/rt/pause.go
+//go:embed internal/rt/portable.go
+//go:embed internal/rt/purego.go
+//go:embed internal/rwcount/count.go
+//go:embed internal/rwcount/lease.go
+//go:embed internal/rwcount/stripes.go
+//go:embed internal/spelling/spelling.go
+//go:embed internal/table/records.go
+//go:embed internal/table/shared.go
+//go:embed internal/table/tree.go
+//go:embed numa/cohort.go
+//go:embed numa/cpu_linux.go
+//go:embed numa/cpu_portable.go
+//go:embed numa/cpuset.go
+//go:embed numa/doc.go
+//go:embed numa/hbo.go
+//go:embed numa/host.go
+//go:embed numa/pacer.go
+//go:embed numa/parse.go
+//go:embed numa/placement.go
+//go:embed numa/rh.go
+//go:embed numa/sysfs.go
+//go:embed numa/topology.go
+//go:embed queuelock/anderson.go
+//go:embed queuelock/clh.go
+//go:embed queuelock/combiner.go
+//go:embed queuelock/doc.go
+//go:embed queuelock/k42.go
+//go:embed queuelock/mcs.go
+//go:embed rwlock/backoff.go
+//go:embed rwlock/doc.go
+//go:embed rwlock/fair.go
+//go:embed rwlock/order.go
+//go:embed rwlock/phasefair.go
+//go:embed rwlock/queued.go
+//go:embed rwlock/readerpref.go
+//go:embed rwlock/state.go
+//go:embed rwlock/striped.go
+//go:embed rwlock/writerpref.go
+//go:embed spinlock/backoff.go
+//go:embed spinlock/biased.go
+//go:embed spinlock/doc.go
+//go:embed spinlock/lazy.go
+//go:embed spinlock/nested.go
+//go:embed spinlock/tas.go
+//go:embed spinlock/ticket.go
+//go:embed spinlock/ttas.go
+//go:embed spinlock/word.go
 var library embed.FS
 
 func init() { sources.Library = library }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"io"
+	"os"
 	"strconv"
 	"strings"
 
@@ -29,14 +30,16 @@ func runBench(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 	flags.StringVar(&options.Kind, "kind", options.Kind, "the `kind` of lock: mutex, rw, barrier or special")
 	flags.Func("locks", "comma-separated `names` of the locks to run on every workload, or all\n"+
 		"(default: auto on every workload, and every flavor on a few)", appendEach(&options.Locks, name))
-	flags.Func("workloads", "comma-separated `names` of workloads or their groups, such as grid,lru (default all)",
-		appendEach(&options.Workloads, name))
+	flags.Func("workloads", "comma-separated `names` of workloads, their groups or shapes, such as\n"+
+		"burst,lru,grid-120-900: 120 units of work inside the lock, 900 outside (default all)", appendEach(&options.Workloads, name))
 	flags.Func("goroutines", "comma-separated `counts` of goroutines, such as 2,8 (default: each workload's own)",
 		appendEach(&options.Goroutines, wholeNumber))
 	flags.DurationVar(&options.Time, "time", options.Time, "the length of one round of one cell")
 	flags.IntVar(&options.Rounds, "rounds", options.Rounds, "the `number` of rounds for each cell")
 	fitQuota := flags.Bool("fit-quota", false, "first lower GOMAXPROCS to the container's CPU quota")
 	flags.Var(&format, "format", report.FormatUsage)
+	flags.BoolVar(&options.Verbose, "v", false, "show every cell, and the mean and worst of each group")
+	chart := flags.String("chart", "", "also draw the comparison as an SVG image in `file`")
 	if err := parseOnlyFlags(flags, benchUsage, args, stdout); err != nil {
 		return err
 	}
@@ -48,12 +51,36 @@ func runBench(ctx context.Context, args []string, stdout, stderr io.Writer) erro
 		}
 		defer undo()
 	}
+	options.Verbose = options.Verbose || format == report.FormatHTML
 	plan, err := bench.NewPlan(options)
 	if err != nil {
 		return usageError{err}
 	}
+	if *chart != "" {
+		if err := checkWritable(*chart); err != nil {
+			return usageErrorf("-chart: %w", err)
+		}
+	}
 	result, err := plan.Run(ctx, report.NewProgress(stderr))
-	return cmp.Or(result.Write(stdout, format), err)
+	err = cmp.Or(result.Write(stdout, format), err)
+	if *chart != "" && err == nil { // half a run must not replace a whole one's chart
+		err = os.WriteFile(*chart, result.SVG(), 0o666)
+	}
+	return err
+}
+
+// checkWritable finds out before the run what would fail after it, and leaves the
+// file as it was.
+func checkWritable(name string) error {
+	_, missing := os.Lstat(name)
+	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE, 0o666)
+	if err != nil {
+		return err
+	}
+	if err := f.Close(); err != nil || missing == nil {
+		return err
+	}
+	return os.Remove(name)
 }
 
 // appendEach returns the parser of a flag that takes a comma-separated list.

@@ -19,6 +19,11 @@ func TestBadCommandLines(t *testing.T) {
 		"":                           "Usage",
 		"bnech":                      `did you mean "bench"?`,
 		"help inof":                  `did you mean "info"?`,
+		"frobnicate":                 `"frobnicate"; the commands are`,
+		"check -format xml":          "want text or json",
+		"check -wait 0s":             "-wait 0s: want at least 1ms",
+		"check -run (":               "-run: error parsing",
+		"build -check -locks mcs":    "leave out -locks",
 		"info extra":                 `unexpected argument "extra"`,
 		"bench rw":                   `unexpected argument "rw"`,
 		"bench -speed":               "-speed",
@@ -50,6 +55,7 @@ func TestHelpAndInfo(t *testing.T) {
 	for line, want := range map[string]string{
 		"help": "Commands:", "-h": "Commands:", "help bench": "-fit-quota", "bench -h": "-fit-quota",
 		"info -h": "Usage: lockkit info", "info": "node ",
+		"version": " go1.", "help try": "-timeout duration",
 	} {
 		if status, stdout, stderr := lockkit(t.Context(), line); status != 0 || stderr != "" || !strings.Contains(stdout, want) {
 			t.Errorf("lockkit %s: status %d, stdout %q, stderr %q; want %q", line, status, stdout, stderr, want)

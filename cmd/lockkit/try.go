@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"io"
 	"os"
@@ -22,18 +21,16 @@ Flags:`
 
 func runTry(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	o := try.Defaults()
-	name := func(s string) (string, error) { return s, nil }
 	flags := flag.NewFlagSet("try", flag.ContinueOnError)
 	flags.Func("locks", "comma-separated `flavors`, or all (default auto). A flavor swaps only its own kind\n"+
-		"of lock; a pair such as mcs+striped swaps both", appendEach(&o.Locks, name))
-	flags.Func("only", "swap only the locks with these comma-separated `names`, such as Cache.mu", appendEach(&o.Only, name))
+		"of lock; a pair such as mcs+striped swaps both", appendEach(&o.Flavors, verbatim))
+	addTargetFlags(flags, &o.Target)
 	flags.StringVar(&o.Run, "run", o.Run, "run only the tests that match `regexp`")
 	flags.StringVar(&o.Skip, "skip", o.Skip, "do not run the tests that match `regexp`")
 	flags.StringVar(&o.Bench, "bench", o.Bench, "run only the benchmarks that match `regexp`")
 	flags.StringVar(&o.Benchtime, "benchtime", o.Benchtime, "run each benchmark for this `time`, or for N iterations if written Nx")
 	flags.IntVar(&o.Count, "count", o.Count, "the `number` of rounds")
 	flags.Func("cpu", "comma-separated `values` of GOMAXPROCS for the benchmarks", appendEach(&o.CPU, wholeNumber))
-	flags.StringVar(&o.Tags, "tags", o.Tags, "comma-separated build `tags`")
 	flags.DurationVar(&o.Timeout, "timeout", o.Timeout, "how long one run of a package's tests or benchmarks may take\n"+
 		"(default for a flavor: ten times what sync took, and 30s)")
 	flags.Var(&o.Format, "format", report.FormatUsage)
@@ -48,9 +45,5 @@ func runTry(ctx context.Context, args []string, stdout, stderr io.Writer) error 
 	if o.Dir, err = os.Getwd(); err != nil {
 		return err
 	}
-	err = try.Run(ctx, o, stdout, stderr)
-	if errors.As(err, new(try.OptionError)) {
-		return usageError{err}
-	}
-	return err
+	return try.Run(ctx, o, stdout, stderr)
 }

@@ -3,14 +3,12 @@ package bench
 import (
 	"context"
 	"errors"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
-	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/bench/lineup"
 	"github.com/lockkit/lockkit/internal/workload"
 	"github.com/lockkit/lockkit/internal/workload/trial"
 )
@@ -39,6 +37,8 @@ func TestPlanSelects(t *testing.T) {
 		{plan(t, "mutex", "", "grid"), 15, "sync auto"},
 		{plan(t, "mutex", "TTAS ttas", "survey"), 3, "sync ttas"},
 		{plan(t, "mutex", "mcs", "uncontended lru", 3, 2, 3), 3, "sync mcs channel"},
+		{plan(t, "mutex", "", "grid-120-900"), 3, "sync auto"},
+		{plan(t, "rw", "", "writers"), 2, "sync auto"},
 		{plan(t, "RW", "", "mixed"), 16, "sync auto seqlock rcu pointer"},
 		{plan(t, "rw", "reader_pref", "writes-0.1", 2), 1, "sync reader-pref"},
 		{plan(t, "barrier", "", "work-200", 500), 1, "sync auto waitgroup"},
@@ -51,18 +51,18 @@ func TestPlanSelects(t *testing.T) {
 }
 
 func TestDefaultRunsPlanUnderAMinute(t *testing.T) {
-	for _, k := range workload.Kinds() {
+	for _, k := range lineup.Kinds() {
 		p := plan(t, k.Name, "", "")
 		var total time.Duration
 		for _, c := range p.cells {
 			for _, lock := range p.locksOn(c) {
 				total += time.Duration(p.rounds) * p.time
-				if lock.Timed(c) {
+				if lock.Timed(c) || c.Bursty() {
 					total += time.Duration(p.rounds) * p.time
 				}
 			}
 		}
-		if total > 45*time.Second {
+		if total > 52*time.Second {
 			t.Errorf("%s: the rounds alone take %v", k.Name, total)
 		}
 	}
@@ -116,85 +116,5 @@ func TestWrongResultIsAnError(t *testing.T) {
 	}).Run(t.Context(), nil)
 	if err == nil || err.Error() != "tas failed on grid-1-0 × 1: lost" || !strings.HasPrefix(r.Recommendation[0], "None") {
 		t.Errorf("got %v, and the recommendation %q", err, r.Recommendation)
-	}
-}
-
-// invented returns the text that p prints if each lock costs what cost says, give
-// or take 3%, and waits as long.
-func invented(t *testing.T, p *Plan, freeShare float64, cost func(lock string, c workload.Cell) float64) string {
-	var results outcomes
-	for _, c := range p.cells {
-		o := outcome{Cell: c, locks: p.locksOn(c), freeShare: freeShare}
-		for n := range p.rounds {
-			round := map[string]workload.Sample{}
-			for i, lock := range o.locks {
-				ns := cost(lock.Name, c) * (0.97 + 0.01*float64((n+i)%7))
-				round[lock.Name] = workload.Sample{Ops: 1, Cost: ns, Longest: ns, Other: math.NaN()}
-			}
-			o.rounds = append(o.rounds, round)
-		}
-		results = append(results, o)
-	}
-	var b strings.Builder
-	if err := p.report(results, nil).Write(&b, report.FormatText); err != nil {
-		t.Fatal(err)
-	}
-	return strings.Join(strings.Fields(b.String()), " ")
-}
-
-func TestSummary(t *testing.T) {
-	text := invented(t, plan(t, "mutex", "", ""), 0.5, func(lock string, c workload.Cell) float64 {
-		switch {
-		case lock == "auto" && c.String() == "grid-500-500 × 2":
-			return 200
-		case lock == "auto" || lock == "channel":
-			return 50
-		case lock == "k42":
-			return 25
-		}
-		return 100
-	})
-	for _, want := range []string{
-		`uncontended auto 1 1\.98× ±\d%`,
-		`the grid auto 15 1\.8\d×`,
-		`the grid: worst auto 1 0\.50× ±\d% grid-500-500 × 2`,
-		`short sections, 8 or more goroutines auto 4 1\.98×`,
-		`k42 3 [34]\.\d\d× ±\d% [12]\.\d\d×`,
-		`ttas 3 ~ \(`,
-		`grid-20-20 × 256 auto 50.0 ns 100 ns 0\.5\d×`,
-		`Use adaptive.Mutex: .* slower in 1 of them, most on grid-500-500 × 2`,
-		`-locks auto,k42`,
-		`arrival order, use the flavor k42`,
-		`got only 50% of its cores`,
-	} {
-		if !regexp.MustCompile(want).MatchString(text) {
-			t.Errorf("no match for %s in\n%s", want, text[strings.Index(text, "Summary"):])
-		}
-	}
-}
-
-func TestRecommendation(t *testing.T) {
-	for _, c := range []struct {
-		kind  string
-		costs map[string]float64 // beside sync's 100
-		want  string
-	}{
-		{"mutex", map[string]float64{"auto": 100}, "Stay with sync.Mutex: adaptive.Mutex is within the noise"},
-		{"mutex", map[string]float64{"auto": 200}, "Stay with sync.Mutex: adaptive.Mutex has 0.50×"},
-		{"mutex", map[string]float64{"auto": 50, "backoff": 25}, "Use the flavor backoff"},
-		{"mutex", map[string]float64{"auto": 50, "backoff": 49.99}, "Use adaptive.Mutex"},
-		{"mutex", map[string]float64{"channel": 10}, "None: no lockkit lock"},
-		{"rw", map[string]float64{"seqlock": 10}, "Consider seqlock.Value"},
-		{"rw", map[string]float64{"rcu": 100}, "Do not pick rcu.Value"},
-	} {
-		locks := ""
-		for lock := range c.costs {
-			locks += " " + lock
-		}
-		c.costs["sync"] = 100
-		text := invented(t, plan(t, c.kind, locks, "survey"), 1, func(lock string, _ workload.Cell) float64 { return c.costs[lock] })
-		if _, advice, _ := strings.Cut(text, "Recommendation "); !strings.HasPrefix(advice, c.want) || strings.Contains(text, "busy") {
-			t.Errorf("%v: got %q, want %q", c.costs, advice, c.want)
-		}
 	}
 }

@@ -21,7 +21,31 @@ type outcome struct {
 type figure func(workload.Sample) float64
 
 func cost(s workload.Sample) float64    { return s.Cost }
+func cpu(s workload.Sample) float64     { return s.CPU }
+func p99(s workload.Sample) float64     { return s.P99 }
 func longest(s workload.Sample) float64 { return s.Longest }
+func read(s workload.Sample) float64    { return s.Read }
+
+// A measure is a column of ratios. Its figure is always a cost, and the ratio is
+// either of that cost or of its inverse.
+type measure struct {
+	heading string
+	figure
+	asCost bool
+}
+
+var (
+	throughput   = measure{"throughput", cost, false}
+	tail         = measure{"p99", p99, true}
+	cpuTime      = measure{"CPU time", cpu, true}
+	perCPUSecond = measure{"ops/CPU s", cpu, false}
+	product      = measure{"product", func(s workload.Sample) float64 { return s.Cost * s.CPU }, false}
+	longestWait  = measure{"longest wait", longest, true}
+	readSpeed    = measure{"read speed", read, false}
+
+	// mainMeasures are those of the answer.
+	mainMeasures = []measure{throughput, tail, cpuTime}
+)
 
 func (o outcome) has(lock workload.Contender) bool {
 	_, ok := o.rounds[0][lock.Name]
@@ -41,29 +65,42 @@ func (o outcome) median(lock workload.Contender, f figure) float64 {
 	return report.Median(o.series(lock, f))
 }
 
-// speedup returns lock's throughput over base's.
-func (o outcome) speedup(lock, base workload.Contender) report.Ratio {
-	return report.Speedup(o.series(base, cost), o.series(lock, cost))
+// ratio compares lock with base.
+func (o outcome) ratio(m measure, lock, base workload.Contender) report.Ratio {
+	return outcomes{o}.ratio(m, lock, base)
 }
 
 type outcomes []outcome
 
+func (all outcomes) filter(keep func(outcome) bool) outcomes {
+	return slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return !keep(o) })
+}
+
 func (all outcomes) where(keep func(workload.Cell) bool) outcomes {
-	return slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return !keep(o.Cell) })
+	return all.filter(func(o outcome) bool { return keep(o.Cell) })
 }
 
 // ranBy returns the cells that lock ran.
 func (all outcomes) ranBy(lock workload.Contender) outcomes {
-	return slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return !o.has(lock) })
+	return all.filter(func(o outcome) bool { return o.has(lock) })
 }
 
-// speedup returns the geometric mean of lock's throughput over base's.
-func (all outcomes) speedup(lock, base workload.Contender) report.Ratio {
+// measured returns the cells in which both locks have a figure for m.
+func (all outcomes) measured(m measure, lock, base workload.Contender) outcomes {
+	return all.filter(func(o outcome) bool { return o.median(lock, m.figure) > 0 && o.median(base, m.figure) > 0 })
+}
+
+// ratio compares lock with base, in the geometric mean of the measured cells.
+func (all outcomes) ratio(m measure, lock, base workload.Contender) report.Ratio {
 	var theirs, ours [][]float64
-	for _, o := range all {
-		theirs, ours = append(theirs, o.series(base, cost)), append(ours, o.series(lock, cost))
+	for _, o := range all.measured(m, lock, base) {
+		theirs, ours = append(theirs, o.series(base, m.figure)), append(ours, o.series(lock, m.figure))
 	}
-	return report.MeanSpeedup(theirs, ours)
+	r := report.MeanSpeedup(theirs, ours)
+	if m.asCost {
+		return r.AsCost()
+	}
+	return r
 }
 
 // freeShare returns how much of its cores the process usually got, or NaN.
@@ -75,10 +112,19 @@ func (all outcomes) freeShare() float64 {
 	return report.Median(shares)
 }
 
-// extremes returns the cells where lock did worst and best against base.
-func (all outcomes) extremes(lock, base workload.Contender) (worst, best outcome) {
-	bySpeedup := func(a, b outcome) int {
-		return cmp.Compare(a.speedup(lock, base).Center, b.speedup(lock, base).Center)
+// ranked returns the measured cells, from lock's worst against base to its best.
+func (all outcomes) ranked(m measure, lock, base workload.Contender) outcomes {
+	all = all.measured(m, lock, base)
+	gains := map[string]float64{}
+	for _, o := range all {
+		gains[o.String()] = report.Speedup(o.series(base, m.figure), o.series(lock, m.figure)).Center
 	}
-	return slices.MinFunc(all, bySpeedup), slices.MaxFunc(all, bySpeedup)
+	slices.SortStableFunc(all, func(a, b outcome) int { return cmp.Compare(gains[a.String()], gains[b.String()]) })
+	return all
+}
+
+// worst returns the first of [outcomes.ranked], if there is any.
+func (all outcomes) worst(m measure, lock, base workload.Contender) outcomes {
+	all = all.ranked(m, lock, base)
+	return all[:min(len(all), 1)]
 }

@@ -3,6 +3,7 @@ package bench
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
 	"github.com/lockkit/lockkit/internal/workload"
@@ -11,11 +12,11 @@ import (
 // recommend says what to use on this machine. It never rests on a difference
 // within the noise.
 func (p *Plan) recommend(results outcomes) []string {
-	results = slices.DeleteFunc(slices.Clone(results), func(o outcome) bool { return len(o.rounds) < report.MinRounds })
+	results = results.filter(func(o outcome) bool { return len(o.rounds) >= report.MinRounds })
 	if len(results) == 0 {
 		return []string{fmt.Sprintf("None: it takes %d rounds of a cell to tell a difference from noise.", report.MinRounds)}
 	}
-	advice := []string{p.replacement(results), p.betterFlavor(results), p.fastestFIFO(results)}
+	advice := []string{p.replacement(results), p.chooserVerdict(results), p.fastestFIFO(results)}
 	for _, lock := range p.locks {
 		if ran := results.ranBy(lock); lock.Role == workload.Special && len(ran) > 0 {
 			advice = append(advice, p.specialCase(ran, lock))
@@ -38,51 +39,51 @@ func (p *Plan) fastest(results outcomes, eligible func(workload.Contender) bool)
 		if !eligible(lock) || len(results.ranBy(lock)) < len(results) {
 			continue
 		}
-		if r := results.speedup(lock, p.baseline()); r.Center > top {
+		if r := results.ratio(throughput, lock, p.baseline()); r.Center > top {
 			best, top = lock, r.Center
 		}
 	}
 	return best, top > 0
 }
 
-// replacement chooses between the baseline and its replacements. The adaptive one
-// wins a tie, since it also suits the loads that were not measured.
+// bestReplacement prefers the adaptive lock in a tie, since it also suits the loads
+// that were not measured.
+func (p *Plan) bestReplacement(results outcomes) (best workload.Contender, ok bool) {
+	best, ok = p.fastest(results, replaces)
+	if auto, ran := p.withRole(workload.Auto); ok && ran &&
+		results.ratio(throughput, auto, p.baseline()).Better() && !results.ratio(throughput, best, auto).Better() {
+		return auto, true
+	}
+	return best, ok
+}
+
+// replacement chooses between the baseline and its replacements.
 func (p *Plan) replacement(results outcomes) string {
 	base := p.baseline()
-	best, ok := p.fastest(results, replaces)
+	best, ok := p.bestReplacement(results)
 	if !ok {
 		return ""
 	}
-	if auto, ok := p.withRole(workload.Auto); ok && results.speedup(auto, base).Better() && !results.speedup(best, auto).Better() {
-		best = auto
-	}
-	mean := results.speedup(best, base)
+	mean := results.ratio(throughput, best, base)
 	switch {
 	case mean.Worse():
 		return fmt.Sprintf("Stay with %s: %s has %s its throughput %s.", base.Title, best.Title, mean.Times(), results.scope())
 	case !mean.Better():
 		return fmt.Sprintf("Stay with %s: %s is within the noise of it %s.", base.Title, best.Title, results.scope())
 	}
-	advice := fmt.Sprintf("Use %s: it has %s the throughput of %s %s.", best.Title, mean.Times(), base.Title, results.scope())
-	losses := slices.DeleteFunc(slices.Clone(results), func(o outcome) bool { return !o.speedup(best, base).Worse() })
-	if len(losses) > 0 {
-		worst, _ := losses.extremes(best, base)
-		advice += fmt.Sprintf(" It is slower in %d of them, most on %v (%s).", len(losses), worst.Cell, worst.speedup(best, base).Times())
-	}
-	return advice
-}
-
-// betterFlavor names a flavor that beat the adaptive lock where both ran.
-func (p *Plan) betterFlavor(results outcomes) string {
-	survey := p.surveyResults(results)
-	auto, _ := p.withRole(workload.Auto)
-	if best, ok := p.fastest(survey, replaces); ok && len(survey) < len(results) {
-		if r := survey.speedup(best, auto); r.Better() {
-			return fmt.Sprintf("Where every flavor ran, %s has %s the throughput of auto. To compare them everywhere: -locks auto,%[1]s",
-				best.Name, r.Times())
+	var prices []string
+	for _, load := range loads {
+		for _, m := range mainMeasures {
+			if r := results.where(load.Covers).ratio(m, best, base); isLoss(r) {
+				prices = append(prices, fmt.Sprintf("%s the %s (%s)", r.Times(), m.heading, load.Title))
+			}
 		}
 	}
-	return ""
+	gain := fmt.Sprintf("it has %s the throughput of %s %s", mean.Times(), base.Title, results.scope())
+	if len(prices) > 0 {
+		return fmt.Sprintf("Use %s if you can pay its price: %s, but %s.", best.Title, gain, strings.Join(prices, ", "))
+	}
+	return fmt.Sprintf("Use %s: %s.", best.Title, gain)
 }
 
 func (p *Plan) fastestFIFO(results outcomes) string {
@@ -92,7 +93,7 @@ func (p *Plan) fastestFIFO(results outcomes) string {
 	if !ok {
 		return ""
 	}
-	if r := results.speedup(best, peer); r.Better() {
+	if r := results.ratio(throughput, best, peer); r.Better() {
 		return fmt.Sprintf("If you need strict arrival order, use %s: it has %s the throughput of %s %s.",
 			best.Title, r.Times(), peer.Title, results.scope())
 	}
@@ -102,13 +103,13 @@ func (p *Plan) fastestFIFO(results outcomes) string {
 // specialCase says where a lock with an API of its own pays.
 func (p *Plan) specialCase(results outcomes, lock workload.Contender) string {
 	base := p.baseline()
-	gains := slices.DeleteFunc(slices.Clone(results), func(o outcome) bool { return !o.speedup(lock, base).Better() })
+	gains := results.ranked(throughput, lock, base).filter(func(o outcome) bool { return o.ratio(throughput, lock, base).Better() })
 	if len(gains) == 0 {
 		return fmt.Sprintf("Do not pick %s for speed: it beats %s in no cell.", lock.Title, base.Title)
 	}
-	_, best := gains.extremes(lock, base)
+	best := gains[len(gains)-1]
 	return fmt.Sprintf("Consider %s where it fits: it beats %s in %d of %d cells, most on %v (%s).",
-		lock.Title, base.Title, len(gains), len(results), best.Cell, best.speedup(lock, base).Times())
+		lock.Title, base.Title, len(gains), len(results), best.Cell, best.ratio(throughput, lock, base).Times())
 }
 
 func (all outcomes) scope() string {

@@ -27,17 +27,11 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 			{Key: "go", Value: runtime.Version()},
 			{Key: "rounds", Value: fmt.Sprintf("%d of %v", p.rounds, p.time)},
 		},
-		Results: p.rawResults(results),
+		Results: p.rawResults(results), AnswerFirst: true,
 	}
 	if len(results) > 0 {
-		tables := slices.Concat([]report.Table{legend(results)}, p.cellTables(results), p.summaryTables(results))
-		r.Tables = slices.DeleteFunc(tables, func(t report.Table) bool { return len(t.Rows) == 0 })
-		r.Notes = []string{
-			fmt.Sprintf("Throughput counts operations, each %s. Ratios compare throughput, so above 1× is faster.", p.kind.Op),
-			report.NoiseNote,
-			"CPU/op is the processor time of the whole process. Waits come from a separate, timed pass. " +
-				"Fairness is Jain's index over one round: 1 if all goroutines got equal turns, 1/n if one got them all.",
-		}
+		r.Tables = p.tables(results)
+		r.Legend, r.Chart = p.legend(r.Tables), p.chart(results)
 	}
 	interrupted := errors.Is(cause, context.Canceled)
 	switch {
@@ -56,18 +50,23 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 	return r
 }
 
-// legend says what the workloads do.
-func legend(results outcomes) report.Table {
-	t := report.Table{
-		Title: "Workloads", Caption: "Work is in units of one multiplication and addition: about 1 ns.",
-		Columns: []string{"workload", "what each goroutine repeats"}, Detail: true,
+// fewRows is how many rows of cells are shown without being asked for.
+const fewRows = 12
+
+// tables returns the answer, and then whatever detail is wanted.
+func (p *Plan) tables(results outcomes) []report.Table {
+	tables := []report.Table{p.answer(results), p.losses(results)}
+	rows := 0
+	for _, o := range results {
+		rows += len(o.locks)
 	}
-	for i, o := range results {
-		if i == 0 || o.Name != results[i-1].Name {
-			t.Add(report.Text(o.Name), report.Text(o.Summary))
-		}
+	if p.verbose {
+		tables = slices.Concat(tables, p.summaries(results), []report.Table{p.chooserTable(results)})
 	}
-	return t
+	if p.verbose || rows <= fewRows {
+		tables = slices.Concat(tables, p.cellTables(results), []report.Table{workloadTable(results)})
+	}
+	return slices.DeleteFunc(tables, func(t report.Table) bool { return len(t.Rows) == 0 && t.Caption == "" })
 }
 
 // rawResults names the rounds as "go test -bench" names the same workloads.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/lockkit/lockkit/adaptive"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
 	"github.com/lockkit/lockkit/internal/workload"
 	"github.com/lockkit/lockkit/internal/workload/trial"
@@ -46,7 +47,7 @@ type runner struct {
 // that all see the same machine, and a different one goes first each time.
 func (r *runner) measure(ctx context.Context, c workload.Cell) (outcome, error) {
 	defer trial.SetProcs(c.Procs)()
-	o := outcome{Cell: c, locks: r.locksOn(c), freeShare: workload.FreeShare(ctx, min(r.time, probeTime))}
+	o := outcome{Cell: c, locks: r.locksOn(c), freeShare: workload.FreeShare(ctx, adaptive.Detect().Cores, min(r.time, probeTime))}
 	for n := range r.rounds {
 		round := make(map[string]workload.Sample, len(o.locks))
 		for i := range o.locks {

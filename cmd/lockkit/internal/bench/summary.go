@@ -1,70 +1,102 @@
 package bench
 
 import (
-	"math"
+	"fmt"
 	"slices"
 
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
 	"github.com/lockkit/lockkit/internal/workload"
 )
 
-// summaryTables returns the kind's headline figures.
-func (p *Plan) summaryTables(results outcomes) []report.Table {
-	summary := report.Table{
-		Title: "Summary", Caption: "Throughput against " + p.baseline().Title + ": geometric means over the cells.", Lead: true,
-		Columns: slices.Concat([]string{"workloads", "lock", "cells"}, p.ratioHeadings(), []string{"where"}),
-	}
-	var waits []report.Table
-	for _, h := range p.kind.Headlines {
-		if h.Longest {
-			waits = append(waits, p.waitTable(h.Title, results.where(h.Covers)))
-		} else {
-			p.addHeadline(&summary, h, results.where(h.Covers), p.mainLocks())
-		}
-	}
-	p.addHeadline(&summary, workload.Headline{Title: "where every flavor ran"}, p.surveyResults(results), p.locks)
-	return append([]report.Table{withoutEmptyColumns(summary)}, waits...)
+// A comparison fills tables with the ratios of some locks to another.
+type comparison struct {
+	measures []measure
+	locks    []workload.Contender
+	base     workload.Contender
 }
 
-func (p *Plan) addHeadline(t *report.Table, h workload.Headline, results outcomes, locks []workload.Contender) {
-	addRows := func(title string, over func(workload.Contender, outcomes) (outcomes, report.Cell)) {
-		label := report.Text(title)
-		for _, lock := range locks[1:] {
-			if ran := results.ranBy(lock); len(ran) > 0 {
-				cells, where := over(lock, ran)
-				row := []report.Cell{label, report.Text(lock.Name), report.Number("%d", len(cells))}
-				t.Add(append(append(row, p.ratioCells(cells, lock)...), where)...)
-				label = report.Cell{}
-			}
-		}
+// columns returns labels, and then a heading for each measure.
+func (c comparison) columns(labels ...string) []string {
+	return append(labels, namesOf(c.measures, func(m measure) string { return m.heading })...)
+}
+
+// row returns labels, and then lock's mean over results in each measure.
+func (c comparison) row(results outcomes, lock workload.Contender, labels ...report.Cell) []report.Cell {
+	for _, m := range c.measures {
+		labels = append(labels, results.ratio(m, lock, c.base).Cell())
 	}
-	addRows(h.Title, func(_ workload.Contender, ran outcomes) (outcomes, report.Cell) { return ran, report.Cell{} })
-	if h.Worst && len(results) > 1 {
-		addRows(h.Title+": worst", func(lock workload.Contender, ran outcomes) (outcomes, report.Cell) {
-			worst, _ := ran.extremes(lock, p.baseline())
-			return outcomes{worst}, report.Text(worst.String())
-		})
+	return labels
+}
+
+// table returns an empty table for addMeans and addWorst.
+func (c comparison) table(title string) report.Table {
+	return report.Table{Title: title, Columns: append(c.columns("cells", "lock"), "where")}
+}
+
+// addMeans adds a row for each lock that ran any of results.
+func (c comparison) addMeans(t *report.Table, title string, results outcomes) {
+	last := ""
+	for _, lock := range c.locks {
+		ran := results.ranBy(lock)
+		if len(ran) == 0 {
+			continue
+		}
+		var label report.Cell
+		if text := fmt.Sprintf("%s (%d)", title, len(ran)); text != last {
+			label, last = report.Text(text), text
+		}
+		t.Add(append(c.row(ran, lock, label, report.Text(lock.Name)), report.Cell{})...)
 	}
 }
 
-// waitTable compares the longest waits. Here less is better, so it has no bars.
-func (p *Plan) waitTable(title string, results outcomes) report.Table {
+// addWorst adds a row for each lock with its worst figure in each measure.
+func (c comparison) addWorst(t *report.Table, results outcomes) {
+	label := report.Text("  worst")
+	for _, lock := range c.locks {
+		where := results.worst(c.measures[0], lock, c.base)
+		if len(where) == 0 || len(results.ranBy(lock)) == 1 {
+			continue
+		}
+		row := []report.Cell{label, report.Text(lock.Name)}
+		for _, m := range c.measures {
+			row = append(row, results.worst(m, lock, c.base).ratio(m, lock, c.base).Cell())
+		}
+		t.Add(append(row, report.Text(where[0].String()))...)
+		label = report.Cell{}
+	}
+}
+
+// summary returns the mean and the worst of each headline.
+func (c comparison) summary(title string, results outcomes, headlines ...workload.Headline) report.Table {
+	t := c.table(title)
+	for _, h := range headlines {
+		c.addMeans(&t, h.Title, results.where(h.Covers))
+		c.addWorst(&t, results.where(h.Covers))
+	}
+	return withoutEmptyColumns(t)
+}
+
+var topics = [...]struct {
+	title    string
+	measures []measure
+}{
+	workload.Speed:       {"Summary", mainMeasures},
+	workload.Bill:        {"What a CPU second buys", []measure{perCPUSecond, product}},
+	workload.LongestWait: {"The longest wait", []measure{longestWait}},
+	workload.ReadWait:    {"A read's median wait", []measure{readSpeed}},
+}
+
+// summaries returns the kind's headline figures, and those of the flavors.
+func (p *Plan) summaries(results outcomes) (tables []report.Table) {
 	base := p.baseline()
-	t := report.Table{
-		Title: title, Caption: "The median of each round's longest wait. Below 1× is shorter.", Lead: true,
-		Columns: []string{"workload × goroutines", "lock", "longest", base.Name + "'s", "ratio"},
+	for i, topic := range topics {
+		headlines := slices.DeleteFunc(slices.Clone(p.kind.Headlines), func(h workload.Headline) bool { return h.Topic != workload.Topic(i) })
+		tables = append(tables, comparison{topic.measures, p.subjects(), base}.summary(topic.title, results, headlines...))
 	}
-	for _, o := range results {
-		label := report.Text(o.String())
-		for _, lock := range p.mainLocks()[1:] {
-			if !o.has(lock) || math.IsNaN(o.median(lock, longest)) {
-				continue
-			}
-			t.Add(label, report.Text(lock.Name),
-				report.Nanoseconds(o.median(lock, longest)), report.Nanoseconds(o.median(base, longest)),
-				report.Number("%v", report.Speedup(o.series(lock, longest), o.series(base, longest))))
-			label = report.Cell{}
-		}
+	if channel, ok := p.withRole(workload.FIFOPeer); ok {
+		fifo := slices.DeleteFunc(slices.Clone(p.locks), func(lock workload.Contender) bool { return !lock.FIFO })
+		contended := workload.Headline{Title: "contended", Covers: workload.Cell.Contended}
+		tables = append(tables, comparison{[]measure{{"vs channel", cost, false}}, fifo, channel}.summary("FIFO flavors against a channel", results, contended))
 	}
-	return t
+	return tables
 }

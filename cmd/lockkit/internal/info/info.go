@@ -30,6 +30,7 @@ func Write(w io.Writer) error {
 			flavorTable("Reader-writer flavors", adaptive.RWFlavors()),
 			flavorTable("Barrier flavors", adaptive.BarrierFlavors()),
 			choiceTable(m),
+			rwChoiceTable(m),
 		},
 	}
 	return r.Write(w, report.FormatText)
@@ -63,18 +64,47 @@ var typicalLoads = []struct {
 	{"a file, written under the lock", adaptive.Sample{Waiters: 4, Hold: time.Millisecond, Interval: time.Millisecond}},
 }
 
-// choiceTable numbers the reasons, which are too long for a column.
+var typicalRWLoads = []struct {
+	name   string
+	sample adaptive.RWSample
+}{
+	{"settings that are seldom read", adaptive.RWSample{WriteShare: 0.001, ReadHold: 50 * time.Nanosecond, Interval: time.Millisecond}},
+	{"a routing table", adaptive.RWSample{WriteShare: 0.0001, ReadHold: 50 * time.Nanosecond, Interval: 100 * time.Nanosecond}},
+	{"a cache that often misses", adaptive.RWSample{WriteShare: 0.1, Waiters: 1, ReadHold: 200 * time.Nanosecond, Interval: 500 * time.Nanosecond}},
+	{"an index, scanned under the lock", adaptive.RWSample{WriteShare: 0.2, Waiters: 2, Readers: 3, ReadHold: time.Millisecond, Interval: 300 * time.Microsecond}},
+}
+
 func choiceTable(m adaptive.Machine) report.Table {
-	t := report.Table{Title: "What the chooser picks here", Columns: []string{"load", "held for", "waiters", "flavor", "why"}}
-	var reasons []string
+	t := choices{Table: report.Table{Title: "What the chooser picks here", Columns: []string{"load", "held for", "waiters", "flavor", "why"}}}
+	t.Caption = "sync is the standard lock. Where an adaptive.Mutex's Stats say sync, its own waiters sleep at once.\n"
 	for _, load := range typicalLoads {
 		choice := adaptive.Choose(m, load.sample)
-		if !slices.Contains(reasons, choice.Reason) {
-			reasons = append(reasons, choice.Reason)
-			t.Notes = append(t.Notes, fmt.Sprintf("(%d) %s", len(reasons), choice.Reason))
-		}
 		t.Add(report.Text(load.name), report.Nanoseconds(float64(load.sample.Hold)), report.Number("%g", load.sample.Waiters),
-			report.Text(choice.Flavor.String()), report.Number("(%d)", slices.Index(reasons, choice.Reason)+1))
+			report.Text(choice.Flavor.String()), t.footnote(choice.Reason))
 	}
-	return t
+	return t.Table
+}
+
+func rwChoiceTable(m adaptive.Machine) report.Table {
+	t := choices{Table: report.Table{Title: "And for reader-writer locks", Columns: []string{"load", "read for", "writes", "flavor", "why"}}}
+	for _, load := range typicalRWLoads {
+		choice := adaptive.ChooseRW(m, load.sample)
+		t.Add(report.Text(load.name), report.Nanoseconds(float64(load.sample.ReadHold)), report.Number("%g%%", 100*load.sample.WriteShare),
+			report.Text(choice.Flavor.String()), t.footnote(choice.Reason))
+	}
+	return t.Table
+}
+
+// choices is a table that numbers its reasons, which are too long for a column.
+type choices struct {
+	report.Table
+	reasons []string
+}
+
+func (t *choices) footnote(reason string) report.Cell {
+	if !slices.Contains(t.reasons, reason) {
+		t.reasons = append(t.reasons, reason)
+		t.Notes = append(t.Notes, fmt.Sprintf("(%d) %s", len(t.reasons), reason))
+	}
+	return report.Number("(%d)", slices.Index(t.reasons, reason)+1)
 }

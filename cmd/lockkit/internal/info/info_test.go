@@ -52,3 +52,15 @@ func TestChoicesFollowTheMachine(t *testing.T) {
 		t.Errorf("four nodes: picks are %v, want cohort among them", got)
 	}
 }
+
+func TestRWChoicesFollowTheMachine(t *testing.T) {
+	for cores, want := range map[int]string{1: "sync sync sync sync", 16: "sync striped auto sync"} {
+		var got []string
+		for _, row := range rwChoiceTable(adaptive.Machine{Cores: cores}).Rows {
+			got = append(got, row.Cells[3].String())
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("%d cores: picks are %v, want %s", cores, got, want)
+		}
+	}
+}

@@ -51,3 +51,12 @@ func threeDigits(v float64) string {
 	}
 	return strconv.FormatFloat(v, 'f', decimals, 64)
 }
+
+// twoDigits shows a positive v without an exponent, however small it is.
+func twoDigits(v float64) string {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 2, 64), 64)
+	if rounded >= 1 && rounded < 10 {
+		return strconv.FormatFloat(rounded, 'f', 1, 64)
+	}
+	return strconv.FormatFloat(rounded, 'f', -1, 64)
+}

@@ -75,7 +75,7 @@ func (a axis) position(ratio float64) float64 {
 }
 
 func (a axis) ticks() (ticks []tick) {
-	labels := [2*maxDoublings + 1]string{"1/16", "⅛", "¼", "½", "1×", "2", "4", "8", "16"}
+	labels := [2*maxDoublings + 1]string{"", "⅛", "¼", "½", "1×", "2", "4", "8", ""} // no room for the ends
 	for n := a.lo; n <= a.hi; n++ {
 		ticks = append(ticks, tick{labels[n+maxDoublings], a.position(math.Exp2(float64(n))), n == 0})
 	}

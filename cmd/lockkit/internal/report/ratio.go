@@ -12,7 +12,7 @@ import (
 const MinRounds = 4
 
 // NoiseNote explains the way that ratios are shown.
-const NoiseNote = "A ratio is the median over the rounds, and ± is its spread. " +
+const NoiseNote = "A ratio is the median over the rounds, and ± or a range is its spread. " +
 	"~ marks no difference: the figure in brackets is within the noise (Mann-Whitney U test, p ≥ 0.05)."
 
 // A Ratio says how many times better than a baseline something did. Above 1 is
@@ -22,6 +22,7 @@ type Ratio struct {
 	Lo, Hi      float64 // its 95% confidence interval; with under six rounds, their range
 	Significant bool    // false if the difference is within the noise
 	Rounds      int
+	cost        bool // below 1 is better; see AsCost
 }
 
 // Speedup compares costs, such as ns/op, that were measured in interleaved rounds:
@@ -101,21 +102,35 @@ func sample(values []float64) *benchmath.Sample {
 	return benchmath.NewSample(values, &benchmath.DefaultThresholds)
 }
 
+// AsCost returns the same comparison as our cost over the baseline's, so that below
+// 1 is better.
+func (r Ratio) AsCost() Ratio {
+	if r.Rounds == 0 || r.cost {
+		return r
+	}
+	return Ratio{1 / r.Center, 1 / r.Hi, 1 / r.Lo, r.Significant, r.Rounds, true}
+}
+
 // Better reports whether r is a gain beyond the noise.
-func (r Ratio) Better() bool { return r.Significant && r.Center > 1 }
+func (r Ratio) Better() bool { return r.Significant && r.Center != 1 && r.Center > 1 != r.cost }
 
 // Worse reports whether r is a loss beyond the noise.
-func (r Ratio) Worse() bool { return r.Significant && r.Center < 1 }
+func (r Ratio) Worse() bool { return r.Significant && r.Center != 1 && !r.Better() }
 
 // Times returns the center alone, as in "1.62×".
 func (r Ratio) Times() string {
 	if r.Center < 0.1 {
-		return fmt.Sprintf("%.2g×", r.Center)
+		return twoDigits(r.Center) + "×"
 	}
 	return threeDigits(r.Center) + "×"
 }
 
-// String returns "1.62× ±4%", or "~ (1.02×)" for a difference within the noise.
+// widestSpread is the most that is shown as a percentage. A wider interval is
+// lopsided, and "±" would claim values that no round had.
+const widestSpread = 0.25
+
+// String returns "1.62× ±4%", or "1.62× (1.2–5.9)" if the spread is wide, or
+// "~ (1.02×)" for a difference within the noise.
 func (r Ratio) String() string {
 	switch {
 	case r.Rounds == 0:
@@ -123,7 +138,10 @@ func (r Ratio) String() string {
 	case !r.Significant:
 		return "~ (" + r.Times() + ")"
 	}
-	return fmt.Sprintf("%s ±%.0f%%", r.Times(), 100*max(r.Hi/r.Center-1, 1-r.Lo/r.Center))
+	if spread := max(r.Hi/r.Center-1, 1-r.Lo/r.Center); spread <= widestSpread {
+		return fmt.Sprintf("%s ±%.0f%%", r.Times(), 100*spread)
+	}
+	return fmt.Sprintf("%s (%s–%s)", r.Times(), twoDigits(r.Lo), twoDigits(r.Hi))
 }
 
 // Cell returns a cell that shows r, and charts it on the HTML page.

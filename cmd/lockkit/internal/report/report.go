@@ -1,5 +1,5 @@
 // Package report presents measurements: as text for a terminal, in the format
-// that benchstat reads, or as one self-contained HTML page with charts.
+// that benchstat reads, as one self-contained HTML page with charts, or as an image.
 //
 // Every string is plain text, whoever wrote it. Each format escapes what it must.
 package report
@@ -11,6 +11,9 @@ type Report struct {
 	Tables         []Table
 	Notes          []string // caveats, one paragraph each
 	Recommendation []string // the conclusion, one paragraph each
+	Legend         []Fact   // what the columns mean
+	AnswerFirst    bool     // the text, like the page, starts with the recommendation
+	Chart          Table    // what [Report.SVG] draws
 
 	// Results are the raw rounds. The go format shows them in place of the tables.
 	Results []Result

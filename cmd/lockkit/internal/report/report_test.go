@@ -2,8 +2,10 @@ package report
 
 import (
 	"bytes"
+	"encoding/xml"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -30,6 +32,8 @@ func TestSpeedup(t *testing.T) {
 		{"faster", []float64{50, 51, 49, 50.5, 45}, "2.00× ±10%"},
 		{"slower", []float64{200, 204, 196, 202, 198}, "0.50× ±0%"},
 		{"far slower", []float64{1e5, 102e3, 98e3, 101e3, 99e3}, "0.001× ±0%"},
+		{"lopsided", []float64{50, 51, 49, 50.5, 9}, "2.00× (2.0–11)"},
+		{"tiny and lopsided", []float64{1e7, 102e5, 98e5, 101e5, 99e4}, "0.00001× (0.00001–0.0001)"},
 		{"noise", []float64{97, 103, 100, 96, 99}, "~ (1.00×)"},
 		{"too few rounds", []float64{50, 51, 49}, "~ (2.00×)"},
 		{"just enough rounds", []float64{50, 51, 49, 50.5}[:MinRounds], "2.00× ±0%"},
@@ -54,6 +58,47 @@ func TestMeanSpeedupIsGeometric(t *testing.T) {
 	}
 }
 
+func TestACostIsBetterBelowOne(t *testing.T) {
+	gain, loss := Ratio{2, 1.6, 4, true, 5, false}.AsCost(), Ratio{0.5, 0.5, 0.5, true, 5, false}.AsCost()
+	if gain.String() != "0.50× (0.25–0.62)" || !gain.Better() || gain.Worse() || loss.Center != 2 || !loss.Worse() || loss.Better() {
+		t.Errorf("got %+v and %+v", gain, loss)
+	}
+}
+
+func TestSVG(t *testing.T) {
+	const s = "<a> & \"b\"\x1b"
+	r := &Report{Facts: []Fact{{"cpu", s}}, Chart: Table{Title: s, Columns: []string{s, "speed", "time"}}}
+	twice := Ratio{2, 2, 2, true, 5, false}
+	r.Chart.AddSummary(Text(s), twice.Cell(), twice.AsCost().Cell())
+	r.Chart.Add(Text("unmeasured"), Ratio{}.Cell())
+	var image struct {
+		XMLName xml.Name `xml:"http://www.w3.org/2000/svg svg"`
+		Texts   []string `xml:"text"`
+		Rects   []struct {
+			Class string  `xml:"class,attr"`
+			X     float64 `xml:"x,attr"`
+			Width float64 `xml:"width,attr"`
+		} `xml:"rect"`
+	}
+	if err := xml.Unmarshal(r.SVG(), &image); err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{oneLine(s), "speed, higher is better", "time, lower is better", "2.00×", "0.50×"} {
+		if !slices.Contains(image.Texts, want) {
+			t.Errorf("no %q among %q", want, image.Texts)
+		}
+	}
+	var bars []float64
+	for _, rect := range image.Rects {
+		if rect.Class == "better" {
+			bars = append(bars, rect.X-svgMargin-labelWidth, rect.Width)
+		}
+	}
+	if want := []float64{axisWidth / 2, axisWidth / 2, panelWidth, axisWidth / 2}; !slices.Equal(bars, want) {
+		t.Errorf("the bars' starts and widths are %v, want %v", bars, want)
+	}
+}
+
 func TestUnits(t *testing.T) {
 	for want, c := range map[string]Cell{
 		"8.04 ns": Nanoseconds(8.04), "1.00 µs": Nanoseconds(999.7), "12.5 ms": Nanoseconds(12.5e6),
@@ -68,7 +113,7 @@ func TestUnits(t *testing.T) {
 func TestText(t *testing.T) {
 	table := Table{Title: "Speed", Columns: []string{"lock", "time", "ratio"}}
 	table.Add(Text("sync"), Nanoseconds(1500))
-	table.AddSummary(Text("auto"), Nanoseconds(8), Ratio{2, 1.9, 2.1, true, 5}.Cell())
+	table.AddSummary(Text("auto"), Nanoseconds(8), Ratio{2, 1.9, 2.1, true, 5, false}.Cell())
 	r := &Report{Title: "Run", Facts: []Fact{{"cpu", "fast"}}, Tables: []Table{table}, Recommendation: []string{"Swap."}}
 	want := `Run
   cpu  fast
@@ -115,9 +160,9 @@ func TestUserTextStaysText(t *testing.T) {
 
 func TestPageChartsRatios(t *testing.T) {
 	table := Table{Columns: []string{"ratio"}}
-	table.Add(Ratio{2, 2, 2, true, 5}.Cell())
-	table.Add(Ratio{0.5, 0.5, 0.5, true, 5}.Cell())
-	table.Add(Ratio{1, 0.5, 2, false, 5}.Cell())
+	table.Add(Ratio{2, 2, 2, true, 5, false}.Cell())
+	table.Add(Ratio{0.5, 0.5, 0.5, true, 5, false}.Cell())
+	table.Add(Ratio{1, 0.5, 2, false, 5, false}.Cell())
 	page := render(t, &Report{Tables: []Table{table}}, FormatHTML)
 	for _, want := range []string{
 		`class="better" x="50.0%" width="50.0%"`, `class="worse" x="0.0%" width="50.0%"`,

@@ -12,18 +12,41 @@ const pageWidth = 100
 
 func (r *Report) writeText(b *bytes.Buffer) {
 	fmt.Fprintln(b, oneLine(r.Title))
-	keyWidth := 0
-	for _, f := range r.Facts {
-		keyWidth = max(keyWidth, width(f.Key))
-	}
-	for _, f := range r.Facts {
-		fmt.Fprintf(b, "  %-*s  %s\n", keyWidth, oneLine(f.Key), oneLine(f.Value))
+	if r.AnswerFirst {
+		writeParagraph(b, r.factLine())
+		writeSection(b, "Recommendation", r.Recommendation)
+	} else {
+		writeFacts(b, r.Facts)
 	}
 	for _, t := range r.Tables {
 		t.writeText(b)
 	}
+	if len(r.Legend) > 0 {
+		fmt.Fprint(b, "\nLegend\n")
+		writeFacts(b, r.Legend)
+	}
 	writeSection(b, "Notes", r.Notes)
-	writeSection(b, "Recommendation", r.Recommendation)
+	if !r.AnswerFirst {
+		writeSection(b, "Recommendation", r.Recommendation)
+	}
+}
+
+func (r *Report) factLine() string {
+	facts := make([]string, len(r.Facts))
+	for i, f := range r.Facts {
+		facts[i] = oneLine(f.Key + ": " + f.Value)
+	}
+	return strings.Join(facts, "; ")
+}
+
+func writeFacts(b *bytes.Buffer, facts []Fact) {
+	keyWidth := 0
+	for _, f := range facts {
+		keyWidth = max(keyWidth, width(f.Key))
+	}
+	for _, f := range facts {
+		fmt.Fprintf(b, "  %-*s  %s\n", keyWidth, oneLine(f.Key), oneLine(f.Value))
+	}
 }
 
 func (t *Table) writeText(b *bytes.Buffer) {

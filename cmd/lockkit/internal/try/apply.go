@@ -15,6 +15,7 @@ import (
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/find"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/patch"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/rewrite"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/swap"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/workspace"
 )
 
@@ -23,6 +24,12 @@ func (t *trial) patch(ctx context.Context) error {
 	flavors, _, err := t.usableFlavors()
 	if err != nil {
 		return err
+	}
+	for _, l := range t.Locks {
+		if p := dependencyOf(l); p != nil {
+			return fmt.Errorf("%s is in the dependency %s, whose files are not yours to change: the go command shares and verifies them. "+
+				"\"lockkit build -deps %s\" builds your program with it swapped; for a lasting change, patch a fork", l.Name(), p.ModulePath, p.Path)
+		}
 	}
 	f := flavors[0]
 	t.announce("checking that the change compiles")
@@ -43,22 +50,27 @@ func (t *trial) patch(ctx context.Context) error {
 		return err
 	}
 	var modules []string
-	for _, l := range t.locks {
-		if f.types[l.Kind] == nil {
-			l.Kept = f.name + " does not replace that kind"
-			t.kept = append(t.kept, l)
-			continue
-		}
+	for _, l := range t.Locks {
 		for _, site := range l.Sites {
 			modules = append(modules, site.File.Package.ModuleDir)
 		}
 	}
-	if len(t.kept) > 0 {
-		fmt.Fprintf(t.stderr, "Left as they are:\n%s\n", t.keptLines())
+	if len(t.Kept) > 0 {
+		fmt.Fprintf(t.stderr, "Left as they are:\n%s\n", t.KeptLines())
 	}
 	slices.Sort(modules)
 	for _, dir := range slices.Compact(modules) {
 		fmt.Fprint(t.stderr, t.nextStep(dir))
+	}
+	return nil
+}
+
+// dependencyOf returns a package of a dependency that names l's type, if there is one.
+func dependencyOf(l *find.Lock) *find.Package {
+	for _, site := range l.Sites {
+		if site.File.Package.Dependency {
+			return site.File.Package
+		}
 	}
 	return nil
 }
@@ -96,7 +108,7 @@ func (t *trial) printChanges(changes []patch.Change) {
 }
 
 // checkPatch compiles the patched packages and their tests against the copy of the library.
-func (t *trial) checkPatch(ctx context.Context, f flavor) error {
+func (t *trial) checkPatch(ctx context.Context, f swap.Flavor) error {
 	changes, err := t.changes(f, workspace.Copy)
 	if err != nil {
 		return err
@@ -105,26 +117,26 @@ func (t *trial) checkPatch(ctx context.Context, f flavor) error {
 	for _, c := range changes {
 		files[c.Path] = c.New
 	}
-	flags, err := t.workspace.Overlay(files)
+	flags, err := t.Workspace.Overlay(files)
 	if err != nil {
 		return err
 	}
 	args := slices.Concat([]string{"list", "-export", "-test"}, flags, []string{"--"})
-	for _, p := range t.packages {
+	for _, p := range t.Packages {
 		args = append(args, p.Path)
 	}
-	if _, err := t.workspace.Run(ctx, args...); err != nil {
-		return cmp.Or(ctx.Err(), fmt.Errorf("the code would not build with %s, so nothing was changed; choose other locks with -only:\n%w", f.name, err))
+	if _, _, err := t.Workspace.Run(ctx, args...); err != nil {
+		return cmp.Or(ctx.Err(), fmt.Errorf("the code would not build with %s, so nothing was changed; choose other locks with -only:\n%w", f.Name, err))
 	}
 	return nil
 }
 
 // changes returns the new text of each file, with the library at the path module.
-func (t *trial) changes(f flavor, module string) ([]patch.Change, error) {
+func (t *trial) changes(f swap.Flavor, module string) ([]patch.Change, error) {
 	// Each of the user's modules that needs aliases gets a package of them, where
 	// all its users may import it.
 	homes := map[string]string{} // by the module's directory
-	f.swaps(t.locks, module, func(s *find.Site) string {
+	f.Swaps(t.Locks, module, func(s *find.Site) string {
 		p := s.File.Package
 		homes[p.ModuleDir] = commonDir(cmp.Or(homes[p.ModuleDir], p.Dir), p.Dir)
 		return ""
@@ -137,10 +149,10 @@ func (t *trial) changes(f flavor, module string) ([]patch.Change, error) {
 		}
 		homes[moduleDir] = filepath.Dir(file)
 		if !exists || module != workspace.Module {
-			changes = append(changes, patch.Change{Path: file, New: rewrite.Aliases(filepath.Base(homes[moduleDir]), f.in(module))})
+			changes = append(changes, patch.Change{Path: file, New: rewrite.Aliases(filepath.Base(homes[moduleDir]), f.In(module))})
 		}
 	}
-	files, err := f.swaps(t.locks, module, func(s *find.Site) string {
+	files, err := f.Swaps(t.Locks, module, func(s *find.Site) string {
 		p := s.File.Package
 		return path.Join(p.ModulePath, relative(p.ModuleDir, homes[p.ModuleDir]))
 	}).Formatted()
@@ -152,15 +164,15 @@ func (t *trial) changes(f flavor, module string) ([]patch.Change, error) {
 }
 
 // placeAliases finds a new directory for f's aliases, or one where an earlier run put them.
-func placeAliases(parent string, f flavor) (file string, exists bool, err error) {
-	for name, n := f.aliasPackage(), 2; ; name, n = fmt.Sprint(f.aliasPackage(), n), n+1 {
+func placeAliases(parent string, f swap.Flavor) (file string, exists bool, err error) {
+	for name, n := f.AliasPackage(), 2; ; name, n = fmt.Sprint(f.AliasPackage(), n), n+1 {
 		file = filepath.Join(parent, "internal", name, name+".go")
 		if _, err := os.Lstat(filepath.Dir(file)); errors.Is(err, fs.ErrNotExist) {
 			return file, false, nil
 		} else if err != nil {
 			return "", false, err
 		}
-		if text, _ := os.ReadFile(file); bytes.Equal(text, rewrite.Aliases(name, f.in(workspace.Module))) {
+		if text, _ := os.ReadFile(file); bytes.Equal(text, rewrite.Aliases(name, f.In(workspace.Module))) {
 			return file, true, nil
 		}
 	}

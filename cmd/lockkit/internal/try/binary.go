@@ -1,82 +1,20 @@
 package try
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
-	"golang.org/x/mod/module"
-
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/find"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/proc"
-	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/rewrite"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/swap"
 )
-
-// A binary is the compiled tests of one package.
-type binary struct {
-	pkg  *find.Package
-	path string
-}
-
-// testedPackages returns the packages whose tests can reach a lock to swap.
-func (t *trial) testedPackages() []*find.Package {
-	return slices.DeleteFunc(slices.Clone(t.packages), func(p *find.Package) bool {
-		return !slices.ContainsFunc(t.locks, func(l *find.Lock) bool {
-			return slices.ContainsFunc(l.Sites, func(s *find.Site) bool { return p.Links[s.File.Package] })
-		})
-	})
-}
-
-// build compiles the tests of pkgs with the swaps made.
-func (t *trial) build(ctx context.Context, pkgs []*find.Package, swaps rewrite.Swaps) ([]binary, error) {
-	flags, err := t.workspace.Overlay(swaps.KeepingLines())
-	if err != nil {
-		return nil, err
-	}
-	// One go command builds many binaries at once, provided that their names differ.
-	type batch struct {
-		dir   string
-		paths []string
-	}
-	var batches []batch
-	var binaries []binary
-	namesakes := map[string]int{}
-	for _, p := range pkgs {
-		name := t.binaryName(p.Path)
-		n := namesakes[strings.ToLower(name)]
-		if namesakes[strings.ToLower(name)]++; n == len(batches) {
-			batches = append(batches, batch{dir: t.workspace.NewPath()})
-		}
-		batches[n].paths = append(batches[n].paths, p.Path)
-		binaries = append(binaries, binary{p, filepath.Join(batches[n].dir, name)})
-	}
-	for _, b := range batches {
-		args := slices.Concat([]string{"test", "-c", "-vet=off", "-o=" + b.dir + string(os.PathSeparator)}, t.workspace.LinkFlags(), flags, b.paths)
-		if _, err := t.workspace.Run(ctx, args...); err != nil {
-			return nil, err
-		}
-	}
-	return binaries, nil
-}
-
-// binaryName is what "go test -c" calls a package's binary.
-func (t *trial) binaryName(importPath string) string {
-	if prefix, major, ok := module.SplitPathVersion(importPath); ok && strings.HasPrefix(major, "/") {
-		importPath = prefix
-	}
-	if t.workspace.Go.GOOS == "windows" {
-		return path.Base(importPath) + ".test.exe"
-	}
-	return path.Base(importPath) + ".test"
-}
 
 // A failure is a run of a binary that did not end well.
 type failure struct {
@@ -95,8 +33,8 @@ func (f *failure) Error() string {
 // killGrace lets the testing package's own alarm say which test hangs.
 const killGrace = time.Second
 
-// run runs b as go test would, for no longer than limit unless that is 0.
-func (b binary) run(ctx context.Context, limit time.Duration, args ...string) (*transcript, error) {
+// runBinary runs b as go test would, for no longer than limit unless that is 0.
+func runBinary(ctx context.Context, b swap.Binary, limit time.Duration, args ...string) (*transcript, error) {
 	limited := ctx
 	if limit > 0 {
 		var cancel context.CancelFunc
@@ -104,7 +42,7 @@ func (b binary) run(ctx context.Context, limit time.Duration, args ...string) (*
 		defer cancel()
 	}
 	out := new(transcript)
-	cmd := proc.Command(limited, b.pkg.Dir, b.path, append(args, "-test.paniconexit0", "-test.timeout="+limit.String())...)
+	cmd := b.Command(limited, append(args, "-test.timeout="+limit.String())...)
 	cmd.Stdout, cmd.Stderr = out, out
 	start := time.Now()
 	err := proc.Run(cmd)
@@ -115,23 +53,50 @@ func (b binary) run(ctx context.Context, limit time.Duration, args ...string) (*
 	case ctx.Err() != nil:
 		return out, ctx.Err()
 	case limited.Err() != nil || out.timedOut:
-		return out, &failure{b.pkg.Path, limit, out.excerpt()}
+		return out, &failure{b.Package.Path, limit, out.excerpt()}
 	}
-	return out, &failure{b.pkg.Path, 0, strings.TrimLeft(out.excerpt()+"\n    "+err.Error(), "\n")}
+	return out, &failure{b.Package.Path, 0, strings.TrimLeft(out.excerpt()+"\n    "+err.Error(), "\n")}
 }
 
-func (t *trial) runTests(ctx context.Context, b binary, limit time.Duration) (*transcript, error) {
-	return b.run(ctx, limit, "-test.run="+t.Run, "-test.skip="+t.Skip)
+// RunBinary runs b for no longer than limit, unless that is 0. It returns the last
+// lines of the output, or an error that holds those which tell why it failed.
+func RunBinary(ctx context.Context, b swap.Binary, limit time.Duration, args ...string) (string, error) {
+	out, err := runBinary(ctx, b, limit, args...)
+	return out.excerpt(), err
 }
 
-func (t *trial) runBenchmarks(ctx context.Context, b binary, limit time.Duration) (*transcript, error) {
+// runTests runs those of b's tests that the flags select and, unless it is nil, among names.
+func (t *trial) runTests(ctx context.Context, b swap.Binary, limit time.Duration, names []string) (*transcript, error) {
+	run := cmp.Or(t.Run, t.Workspace.Flag("run"))
+	if names != nil && !strings.Contains(run, "/") { // which selects subtests
+		run = "^(" + strings.Join(names, "|") + ")$"
+	}
+	return runBinary(ctx, b, limit, "-test.run="+run, "-test.skip="+cmp.Or(t.Skip, t.Workspace.Flag("skip")))
+}
+
+func (t *trial) runBenchmarks(ctx context.Context, b swap.Binary, limit time.Duration, pattern, benchtime string) (*transcript, error) {
 	cpus := make([]string, len(t.CPU))
 	for i, n := range t.CPU {
 		cpus[i] = strconv.Itoa(n)
 	}
 	// Without -v, whatever a benchmark prints comes between its name and its result.
-	return b.run(ctx, limit, "-test.run=^$", "-test.v", "-test.bench="+t.Bench,
-		"-test.benchtime="+t.Benchtime, "-test.cpu="+strings.Join(cpus, ","))
+	return runBinary(ctx, b, limit, "-test.run=^$", "-test.v", "-test.bench="+pattern,
+		"-test.benchtime="+benchtime, "-test.cpu="+strings.Join(cpus, ","))
+}
+
+// maxPattern keeps a command line within what every system takes.
+const maxPattern = 16 << 10
+
+// pattern returns a value of -bench for just these benchmarks, if there is a short one.
+func (t *trial) pattern(benchmarks ...*benchmark) string {
+	var alternatives []string
+	for _, b := range benchmarks {
+		alternatives = append(alternatives, "^Benchmark"+strings.ReplaceAll(regexp.QuoteMeta(b.function), "/", "$/^")+"$")
+	}
+	if pattern := strings.Join(alternatives, "|"); len(pattern) <= maxPattern {
+		return pattern
+	}
+	return t.Bench
 }
 
 // hasBenchmarks reports whether -bench may match one of p's.
@@ -146,7 +111,7 @@ func (t *trial) hasBenchmarks(p *find.Package) bool {
 }
 
 func (t *trial) noBenchmarks() error {
-	if t.Bench != Defaults().Bench && slices.ContainsFunc(t.testedPackages(), func(p *find.Package) bool { return len(p.Benchmarks) > 0 }) {
+	if t.Bench != Defaults().Bench && slices.ContainsFunc(t.Tested(), func(p *find.Package) bool { return len(p.Benchmarks) > 0 }) {
 		return fmt.Errorf("no benchmarks match -bench %q; \"go test -list Benchmark\" lists their names", t.Bench)
 	}
 	return errors.New("no benchmarks run in the packages that use the locks; write one that works them from several goroutines " +

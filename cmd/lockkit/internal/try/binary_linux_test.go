@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/find"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/swap"
 )
 
 func TestHangIsKilledWithItsChildren(t *testing.T) {
@@ -17,7 +18,7 @@ func TestHangIsKilledWithItsChildren(t *testing.T) {
 		t.Skip("starts processes")
 	}
 	dir := t.TempDir()
-	b := binary{&find.Package{Path: "p", Dir: dir}, "/bin/sh"}
+	b := swap.Binary{Package: &find.Package{Path: "p"}, Dir: dir, Path: "/bin/sh"}
 	if err := syscall.Mkfifo(filepath.Join(dir, "pipe"), 0o600); err != nil {
 		t.Skip(err)
 	}
@@ -28,8 +29,8 @@ func TestHangIsKilledWithItsChildren(t *testing.T) {
 	}
 	defer pipe.Close()
 
-	_, err = b.run(t.Context(), time.Millisecond, "-c", "sleep 100 >pipe & wait")
-	k := contender{flavor: flavor{name: "tas"}}
+	_, err = runBinary(t.Context(), b, time.Millisecond, "-c", "sleep 100 >pipe & wait")
+	k := contender{Flavor: swap.Flavor{Name: "tas"}}
 	if err := k.judge(err, "tests"); err != nil || k.status != "tests hang" {
 		t.Errorf("status %q, error %v", k.status, err)
 	}

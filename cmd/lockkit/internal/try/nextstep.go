@@ -17,7 +17,11 @@ import (
 
 // nextStep says how to make the module in dir require the library, unless it does.
 func (t *trial) nextStep(dir string) string {
-	mod, err := workspace.ReadGoMod(filepath.Join(dir, "go.mod"))
+	goMod := filepath.Join(dir, "go.mod")
+	if t.Workspace.Go.GOWORK == "" {
+		goMod = t.Workspace.GoMod()
+	}
+	mod, err := workspace.ReadGoMod(goMod)
 	if err != nil || mod.Module != nil && mod.Module.Mod.Path == workspace.Module {
 		return ""
 	}
@@ -27,7 +31,7 @@ func (t *trial) nextStep(dir string) string {
 			"go mod edit -require="+workspace.Module+"@v0.0.0 "+shellWord("-replace="+workspace.Module+"="+cloneDir()),
 			"go mod tidy")
 	}
-	if work := t.workspace.Go.GOWORK; work != "" {
+	if work := t.Workspace.Go.GOWORK; work != "" {
 		if len(commands) > 0 {
 			commands = append(commands, "go work use")
 		}
@@ -54,7 +58,7 @@ func (t *trial) nextStep(dir string) string {
 // cloneDir returns where the command was built, if a clone is still there.
 func cloneDir() string {
 	_, file, _, _ := runtime.Caller(0)
-	root := filepath.Join(file, "..", "..", "..")
+	root := filepath.Join(file, "..", "..", "..", "..", "..")
 	text, _ := os.ReadFile(filepath.Join(root, "go.mod"))
 	if !filepath.IsAbs(root) || modfile.ModulePath(text) != workspace.Module || strings.Contains(filepath.Base(root), "@") { // in the module cache
 		return "/path/to/your/clone/of/lockkit"
@@ -67,7 +71,7 @@ func isDir(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-var plainWord = regexp.MustCompile(`^[\w./=@-]+$`)
+var plainWord = regexp.MustCompile(`^[\w./=@,+-]+$`)
 
 // shellWord quotes s for the user to paste.
 func shellWord(s string) string {

@@ -2,6 +2,9 @@ package try
 
 import (
 	"bytes"
+	"go/token"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -10,17 +13,29 @@ import (
 )
 
 const (
-	excerptLines = 12
-	maxLine      = 4096 // of a longer line, only the end is kept
+	excerptLines   = 12
+	maxFailedTests = 100
+	maxLine        = 4096 // of a longer line, only the end is kept
 )
+
+// A result is a benchmark's, with the name that selects it.
+type result struct {
+	report.Result
+	function string
+}
+
+var procsSuffix = regexp.MustCompile(`-\d+$`)
 
 // A transcript takes a test binary's output, however much, and keeps what matters.
 type transcript struct {
-	results  []report.Result
-	cpu      string
-	timedOut bool
-	took     time.Duration
+	results     []result
+	failedTests []string
+	crashed     bool
+	cpu         string
+	timedOut    bool
+	took        time.Duration
 
+	started string // the benchmark that last said so
 	partial []byte
 	lines   []string // the first of a failure or, until there is one, the latest
 	failed  bool
@@ -49,13 +64,24 @@ func (t *transcript) endLine() {
 	if t.partial = t.partial[:0]; line == "" {
 		return
 	}
-	if result, ok := parseResult(line); ok {
-		t.results = append(t.results, result)
+	if r, ok := parseResult(line); ok {
+		function := procsSuffix.ReplaceAllString(r.Name, "")
+		if r.Name == t.started { // a name of its own may end so
+			function = r.Name
+		}
+		t.results = append(t.results, result{r, function})
+	} else if _, name, ok := strings.Cut(line, "Benchmark"); ok && !strings.ContainsAny(name, " \t") {
+		t.started = name
+	} else if rest, ok := strings.CutPrefix(line, "--- FAIL: "); ok && len(t.failedTests) < maxFailedTests {
+		if name, _, _ := strings.Cut(rest, " "); token.IsIdentifier(name) && !slices.Contains(t.failedTests, name) {
+			t.failedTests = append(t.failedTests, name)
+		}
 	} else if cpu, ok := strings.CutPrefix(line, "cpu: "); ok && t.cpu == "" {
 		t.cpu = strings.TrimSpace(cpu)
 	}
 	t.timedOut = t.timedOut || strings.HasPrefix(line, "panic: test timed out")
-	if !t.failed && (strings.HasPrefix(line, "--- FAIL") || strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")) {
+	t.crashed = t.crashed || strings.HasPrefix(line, "panic: ") || strings.HasPrefix(line, "fatal error: ")
+	if !t.failed && (t.crashed || strings.HasPrefix(line, "--- FAIL")) {
 		// In a verbose run the reason comes before the verdict, indented.
 		reasons := len(t.lines)
 		for reasons > max(0, len(t.lines)-excerptLines/2) && strings.HasPrefix(t.lines[reasons-1], "    ") {
@@ -96,7 +122,7 @@ func parseResult(line string) (r report.Result, ok bool) {
 }
 
 // nanosPerOp is 0 if the benchmark suppressed the figure.
-func nanosPerOp(r report.Result) float64 {
+func (r result) nanosPerOp() float64 {
 	for _, v := range r.Values {
 		if v.Unit == "ns/op" {
 			return v.Value

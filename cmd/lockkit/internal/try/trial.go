@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -13,18 +12,17 @@ import (
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/find"
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/proc"
-	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/workspace"
-	"github.com/lockkit/lockkit/internal/spelling"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/swap"
 )
+
+// baseline is the name of the unchanged code.
+const baseline = swap.Baseline
 
 // A trial is one run of the command.
 type trial struct {
-	Options
-	flavors   []flavor
-	workspace *workspace.Workspace
-	packages  []*find.Package
-	locks     []*find.Lock // those to swap
-	kept      []*find.Lock
+	Settings
+	*swap.Program
+	flavors []swap.Flavor
 
 	progress *report.Progress
 	stderr   io.Writer
@@ -36,32 +34,35 @@ type trial struct {
 // Run does what o asks. Reports and patches go to stdout, progress and advice to
 // stderr. When ctx ends it reports what it has, and returns ctx.Err().
 func Run(ctx context.Context, o Options, stdout, stderr io.Writer) error {
-	flavors, err := parseFlavors(o.Locks)
+	flavors, err := swap.ParseFlavors(o.Flavors)
 	if err = cmp.Or(o.validate(), err); err != nil {
-		return OptionError{err}
+		return swap.OptionErrorf("%w", err)
 	}
 	if (o.Diff || o.Write) && len(flavors) > 1 {
-		return optionErrorf("-locks names %d flavors, and a patch takes one, or a pair such as mcs+striped", len(flavors))
-	}
-	if len(o.Patterns) == 0 {
-		o.Patterns = []string{"."}
+		return swap.OptionErrorf("-locks names %d flavors, and a patch takes one, or a pair such as mcs+striped", len(flavors))
 	}
 	ctx, stop := proc.UntilHangup(ctx)
 	defer stop()
 
-	t := &trial{Options: o, flavors: flavors, progress: report.NewProgress(stderr), stderr: stderr}
-	if t.workspace, err = workspace.New(ctx, o.Dir, o.Tags); err != nil {
+	t := &trial{Settings: o.Settings, flavors: flavors, progress: report.NewProgress(stderr), stderr: stderr}
+	t.announce("finding the locks")
+	newNames := swap.NewNames(flavors...)
+	if o.Profile {
+		newNames = nil
+	}
+	if t.Program, err = swap.Open(ctx, o.Target, find.Patch, newNames); err != nil {
+		t.progress.Clear()
 		return err
 	}
 	err = t.run(ctx)
 	t.progress.Clear()
-	closeErr := t.workspace.Close()
+	closeErr := t.Close()
 	_, writeErr := t.output.WriteTo(stdout)
 	return cmp.Or(err, writeErr, closeErr)
 }
 
 func (t *trial) run(ctx context.Context) error {
-	if err := t.findLocks(ctx); err != nil {
+	if err := t.NeedLocks(); err != nil {
 		return err
 	}
 	switch {
@@ -82,94 +83,28 @@ func (t *trial) announce(format string, args ...any) {
 	}
 }
 
-func (t *trial) findLocks(ctx context.Context) error {
-	t.announce("finding the locks")
-	config := find.Config{Dir: t.Dir, Env: t.workspace.Env, BuildFlags: t.workspace.Flags, Patterns: t.Patterns, Modules: t.workspace.Modules}
-	if !t.Profile {
-		config.NewNames = newNames(t.flavors)
-	}
-	program, err := find.Locks(ctx, config)
-	if err != nil {
-		return err
-	}
-	if len(program.Locks) == 0 {
-		return fmt.Errorf("there is no sync.Mutex or sync.RWMutex in %s; name the packages that declare the locks too (./... names all)",
-			strings.Join(t.Patterns, " "))
-	}
-	t.packages = program.Packages
-	locks, err := t.selectLocks(program.Locks)
-	if err != nil {
-		return err
-	}
-	for _, l := range locks {
-		if l.Kept == "" {
-			t.locks = append(t.locks, l)
-		} else {
-			t.kept = append(t.kept, l)
-		}
-	}
-	if len(t.locks) == 0 {
-		return errors.New("no lock can be swapped; if one is shared with another package of yours, name that too:\n" + t.keptLines())
-	}
-	return nil
-}
-
-// selectLocks applies -only, whose names may start with their package's.
-func (t *trial) selectLocks(locks []*find.Lock) ([]*find.Lock, error) {
-	if len(t.Only) == 0 {
-		return locks, nil
-	}
-	byName := map[string][]*find.Lock{}
-	var names []string
-	for _, l := range locks {
-		for _, d := range l.Decls {
-			names = append(names, d.Name)
-			for _, name := range []string{d.Name, d.Package.Name + "." + d.Name, d.Package.Path + "." + d.Name} {
-				byName[name] = append(byName[name], l)
-			}
-		}
-	}
-	selected := map[*find.Lock]bool{}
-	for _, name := range t.Only {
-		if byName[name] == nil {
-			return nil, optionErrorf("-only: no lock is named %s; did you mean %q? -profile lists them all",
-				spelling.Quote(name), spelling.Nearest(name, names))
-		}
-		for _, l := range byName[name] {
-			selected[l] = true
-		}
-	}
-	return slices.DeleteFunc(locks, func(l *find.Lock) bool { return !selected[l] }), nil
-}
-
-// usableFlavors splits the flavors by whether there is a lock of their kind.
-func (t *trial) usableFlavors() (usable []flavor, idle []string, err error) {
+// usableFlavors splits the flavors by whether they replace a lock, and keeps the
+// locks that none replaces.
+func (t *trial) usableFlavors() (usable []swap.Flavor, idle []string, err error) {
 	for _, f := range t.flavors {
-		if narrowed, ok := f.narrowedTo(t.locks); ok {
+		if narrowed, ok := f.NarrowedTo(t.Locks); ok {
 			usable = append(usable, narrowed)
 		} else {
-			idle = append(idle, f.name)
+			idle = append(idle, f.Name)
 		}
 	}
-	if len(usable) == 0 {
+	if kind := t.Locks[0].Kind; len(usable) == 0 && !slices.ContainsFunc(t.Locks, func(l *find.Lock) bool { return l.OffHeap != "" }) {
 		example := [find.Kinds]string{"mcs", "striped"}
-		err = fmt.Errorf("every lock to swap is a sync.%v, which %s leaves as it is; give -locks a flavor of that kind, such as auto or %s",
-			t.locks[0].Kind, strings.Join(idle, ", "), example[t.locks[0].Kind])
+		return nil, nil, fmt.Errorf("every lock to swap is a sync.%v, which %s leaves as it is; give -locks a flavor of that kind, such as auto or %s",
+			kind, strings.Join(idle, ", "), example[kind])
 	}
-	return usable, idle, err
-}
-
-func (t *trial) keptLines() string {
-	var lines []string
-	for _, l := range t.kept {
-		lines = append(lines, fmt.Sprintf("  %s (%s) stays sync.%v: %s", l.Name(), l.Decls[0].Pos, l.Kind, l.Kept))
-	}
-	return strings.Join(lines, "\n")
+	t.KeepUnless(t.flavors...)
+	return usable, idle, t.NeedLocks()
 }
 
 // newReport starts a report with the settings.
 func (t *trial) newReport(title string) *report.Report {
-	settings := t.workspace.Go
+	settings := t.Workspace.Go
 	return &report.Report{
 		Title: title + " " + strings.Join(t.Patterns, " "),
 		Facts: []report.Fact{
@@ -182,11 +117,11 @@ func (t *trial) newReport(title string) *report.Report {
 
 // finish adds the locks that were left alone to r, and writes it.
 func (t *trial) finish(r *report.Report) error {
-	if len(t.kept) > 0 && t.Format == report.FormatGo { // which shows no tables
-		r.Notes = append(r.Notes, t.keptLines())
-	} else if len(t.kept) > 0 {
+	if len(t.Kept) > 0 && t.Format == report.FormatGo { // which shows no tables
+		r.Notes = append(r.Notes, t.KeptLines())
+	} else if len(t.Kept) > 0 {
 		table := report.Table{Title: "Locks left as they are", Columns: []string{"lock", "declared at", "because"}}
-		for _, l := range t.kept {
+		for _, l := range t.Kept {
 			table.Add(lockCell(l), report.Text(l.Decls[0].Pos), report.Text(l.Kept))
 		}
 		r.Tables = append(r.Tables, table)

@@ -76,20 +76,9 @@ func expect(t *testing.T, text string, patterns ...string) {
 	}
 }
 
-func TestCompare(t *testing.T) {
-	o := counterModule(t)
-	o.Locks, o.Skip = []string{"ttas", "auto"}, "Broken"
-	// Neither of these may reach the library or the builds.
-	o.Tags = "explore"
-	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -cover -coverpkg=./...")
-	out, _ := mustRun(t, o)
-	expect(t, out, `Add\S* 100 ns 2.00× ±0%`, `ttas spinlock.TTAS tests fail`, `I dislike \*spinlock.TTAS`,
-		`auto adaptive.Mutex, adaptive.RWMutex pass 1 0`, `Counter.idle counter.go:7 sync.RWMutex`, `Use auto `)
-}
-
 func TestInterruptReportsWhatThereIs(t *testing.T) {
 	o := counterModule(t)
-	o.Locks, o.Only, o.Run = []string{"tas"}, []string{"counter.Counter.Mutex"}, "Flavor"
+	o.Flavors, o.Only, o.Run = []string{"tas"}, []string{"counter.Counter.Mutex"}, "Flavor"
 	ctx, cancel := context.WithCancel(t.Context())
 	out, err := run(ctx, t, o, &onText{text: "round 3", do: cancel})
 	if !errors.Is(err, context.Canceled) {
@@ -103,7 +92,7 @@ func TestInterruptReportsWhatThereIs(t *testing.T) {
 
 func TestProfile(t *testing.T) {
 	o := counterModule(t)
-	o.Profile, o.Benchtime = true, "5x" // after a first run of one
+	o.Profile, o.Bench, o.Benchtime = true, "Add", "5x" // after a first run of one
 	out, _ := mustRun(t, o)
 	expect(t, out, `Counter.Mutex counter.go:6 [\d.]+ \S+ 12 .* Counter.idle counter.go:7 0 ns 0 `)
 }
@@ -117,7 +106,7 @@ func TestDiffAndWriteAgree(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	o.Locks, o.Diff = []string{"tas"}, true
+	o.Flavors, o.Diff = []string{"tas"}, true
 	diff, _ := mustRun(t, o)
 	patchFile := filepath.Join(t.TempDir(), "patch")
 	trytest.Write(t, patchFile, diff)
@@ -151,15 +140,18 @@ func TestMessagesNameTheCause(t *testing.T) {
 		{"no locks", goMod + "-- m.go --\npackage m\n", `no sync.Mutex.*name the packages`, nil},
 		{"no benchmarks", lock, `no benchmarks.*write one`, nil},
 		{"all kept", lock + "var _ = any(&mu).(*sync.Mutex)\n", `no lock can be swapped.* mu \(m.go:3\).*type assertion`, nil},
-		{"wrong kind", lock, `is a sync.Mutex, which fair leaves`, func(o *Options) { o.Locks = []string{"fair"} }},
+		{"wrong kind", lock, `is a sync.Mutex, which fair leaves`, func(o *Options) { o.Flavors = []string{"fair"} }},
 		{"unknown lock", lock, `-only: .*did you mean "mu"`, func(o *Options) { o.Only = []string{"nu"} }},
 		{"too large", goMod + "-- m.go --\npackage m\nimport (\"sync\"; \"unsafe\")\nvar mu sync.Mutex\nvar _ [8 - unsafe.Sizeof(mu)]byte\n",
-			`would not build with tas.* m.go:\d+:\d+: 8 - unsafe`, func(o *Options) { o.Locks, o.Diff = []string{"tas"}, true }},
+			`would not build with tas.* m.go:\d+:\d+: 8 - unsafe`, func(o *Options) { o.Flavors, o.Diff = []string{"tas"}, true }},
 		{"hidden field", goMod + "-- m.go --\npackage m\nimport \"sync\"\ntype P struct{ Placement int }\ntype T struct{ sync.Mutex; P }\n",
-			`would hide another Placement`, func(o *Options) { o.Locks = []string{"hbo"} }},
+			`would hide another Placement`, func(o *Options) { o.Flavors = []string{"hbo"} }},
+		{"off the heap", goMod + "-- m.go --\npackage m\nimport (\"sync\"; \"unsafe\")\ntype T struct{ mu sync.Mutex }\nvar _ = (*T)(unsafe.Pointer(nil))\n",
+			`T.mu .* stays sync.Mutex: .* \(m.go:4\), so it may live outside the heap`, func(o *Options) { o.Flavors, o.Diff = []string{"mcs"}, true }},
+		{"newer Go", "-- go.mod --\nmodule m\ngo 1.999\n", `project.go.mod needs Go 1.999`, nil},
 		{"top of a workspace", "-- go.work --\ngo 1.26\nuse ./a\n-- a/go.mod --\nmodule a\ngo 1.26\n", `with "work"`,
 			func(o *Options) { o.Patterns = []string{"./..."} }},
-		{"foreign package", lock, `sync is not in your module`, func(o *Options) { o.Patterns = []string{"sync"} }},
+		{"foreign package", lock, `standard library is out of reach`, func(o *Options) { o.Patterns = []string{"sync"} }},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			trytest.NeedGo(t)

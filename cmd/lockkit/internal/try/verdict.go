@@ -6,42 +6,15 @@ import (
 	"strings"
 
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/report"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/find"
+	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/swap"
 )
 
-const (
-	// leastChange is the smallest that counts for or against a flavor. Moving code
-	// about in a binary changes timings by a few percent, and does so in every round.
-	leastChange = 1.05
-	// flavorsPerTable keeps tables within a terminal's width.
-	flavorsPerTable = 4
-)
+// flavorsPerTable keeps tables within a terminal's width.
+const flavorsPerTable = 4
 
-// A score is how a flavor compares with the baseline.
-type score struct {
-	*contender
-	ratios         map[benchmark]report.Ratio
-	overall        report.Ratio
-	faster, slower int
-}
-
-func (c *comparison) score(k *contender) score {
-	s := score{contender: k, ratios: map[benchmark]report.Ratio{}}
-	var base, ours [][]float64
-	for _, b := range c.benchmarks {
-		r := report.Speedup(c.contenders[0].costs[b], k.costs[b])
-		if s.ratios[b] = r; r.Rounds == 0 {
-			continue
-		}
-		base, ours = append(base, c.contenders[0].costs[b]), append(ours, k.costs[b])
-		if r.Better() && r.Center >= leastChange {
-			s.faster++
-		} else if r.Worse() && r.Center <= 1/leastChange {
-			s.slower++
-		}
-	}
-	s.overall = report.MeanSpeedup(base, ours)
-	return s
-}
+const noiseNote = "A ratio is the median over the rounds, and ± is its spread. ~ marks no difference: the figure in brackets is under 5%, " +
+	"or within the noise, or further rounds with the code laid out anew did not bear it out."
 
 func (c *comparison) report(complete bool) *report.Report {
 	r := c.newReport("lockkit try")
@@ -51,47 +24,54 @@ func (c *comparison) report(complete bool) *report.Report {
 	r.Facts = append(r.Facts, report.Fact{Key: "rounds", Value: fmt.Sprintf("%d of %s", c.rounds, c.Benchtime)})
 	r.Results = c.results
 
-	var scores []score
+	var timed []score
 	flavors := report.Table{Title: "Flavors", Columns: []string{"flavor", "type", "tests", "faster on", "slower on", "overall"}}
 	for _, k := range c.contenders[1:] {
-		cells := []report.Cell{report.Text(k.name), report.Text(k.typeNames()), report.Text(k.status)}
+		cells := []report.Cell{report.Text(k.Name), report.Text(k.TypeNames()), report.Text(k.status)}
 		if k.problem != nil {
 			r.Notes = append(r.Notes, k.problem.Error())
-		} else if s := c.score(k); s.overall.Rounds > 0 {
-			scores = append(scores, s)
-			cells = append(cells, report.Number("%d", s.faster), report.Number("%d", s.slower), s.overall.Cell())
+		} else if len(k.costs) > 0 {
+			s := c.score(k)
+			timed, r.Notes = append(timed, s), append(r.Notes, c.collapses(k, c.benchmarks)...)
+			cells = append(cells, report.Number("%d", len(s.gains)), report.Number("%d", len(s.losses)), s.overall.Cell())
 		}
 		flavors.Add(cells...)
 	}
-	for some := range slices.Chunk(scores, flavorsPerTable) {
+	for some := range slices.Chunk(timed, flavorsPerTable) {
 		r.Tables = append(r.Tables, c.benchmarkTable(some))
 	}
 	swapped := report.Table{Title: "Locks swapped", Columns: []string{"lock", "declared at", "was"}, Detail: true}
-	for _, l := range c.locks {
-		if slices.ContainsFunc(c.contenders, func(k *contender) bool { return k.types[l.Kind] != nil }) {
-			swapped.Add(lockCell(l), report.Text(l.Decls[0].Pos), report.Text("sync."+l.Kind.String()))
-		} else {
-			l.Kept = "no flavor in -locks replaces a sync." + l.Kind.String()
-			c.kept = append(c.kept, l)
+	for _, l := range c.Locks {
+		swapped.Add(lockCell(l), report.Text(l.Decls[0].Pos), report.Text("sync."+l.Kind.String()))
+		if slices.ContainsFunc(c.flavors, func(f swap.Flavor) bool { return f.HasKind(l.Kind) && !f.Replaces(l) }) {
+			r.Notes = append(r.Notes, fmt.Sprintf("The named flavors leave %s as it is: %s.", l.Name(), swap.OffHeapReason(l)))
 		}
 	}
 	r.Tables = append(r.Tables, flavors, swapped)
 
-	if slices.ContainsFunc(c.contenders, func(k *contender) bool { return k.status == "tests fail" }) {
-		r.Notes = append(r.Notes, "Unlike a sync lock, a flavor that has been used need not equal its zero value. If a test fails only "+
-			"because it compares structs that hold locks, as reflect.DeepEqual does, leave it out with -skip.")
-	}
+	r.Notes = append(r.Notes, c.notes...)
 	if len(c.idle) > 0 {
-		r.Notes = append(r.Notes, "Not tried, as there is no lock of their kind to swap: "+strings.Join(c.idle, ", ")+".")
+		r.Notes = append(r.Notes, "Not tried, as there is no lock for them to swap: "+strings.Join(c.idle, ", ")+".")
 	}
-	if len(scores) > 0 {
-		r.Notes = append(r.Notes, report.NoiseNote)
+	if len(timed) > 0 {
+		r.Notes = append(r.Notes, noiseNote)
 	}
 	if !complete {
 		r.Notes = append(r.Notes, fmt.Sprintf("The run ended early, after %d of %d rounds.", c.rounds, c.Count))
 	}
-	r.Recommendation = c.recommend(scores, complete)
+	r.Recommendation = c.recommend(complete)
 	return r
+}
+
+// collapses has a sentence for each of the benchmarks on which k collapsed.
+func (c *comparison) collapses(k *contender, benchmarks []*benchmark) (sentences []string) {
+	for _, b := range benchmarks {
+		if fall := k.findings[b].collapse; fall.rounds > 0 {
+			sentences = append(sentences, fmt.Sprintf("%s collapsed on %s: up to %.0f times slower than sync, in %d of %d rounds.",
+				k.Name, c.benchmarkName(b), fall.worst, fall.rounds, fall.of))
+		}
+	}
+	return sentences
 }
 
 func (c *comparison) benchmarkTable(scores []score) report.Table {
@@ -101,71 +81,122 @@ func (c *comparison) benchmarkTable(scores []score) report.Table {
 	}
 	summary := []report.Cell{report.Text("geomean"), {}}
 	for _, s := range scores {
-		table.Columns, summary = append(table.Columns, s.name), append(summary, s.overall.Cell())
+		table.Columns, summary = append(table.Columns, s.Name), append(summary, s.overall.Cell())
 	}
-	severalPackages := slices.ContainsFunc(c.benchmarks, func(b benchmark) bool { return b.pkg != c.benchmarks[0].pkg })
+	if slices.ContainsFunc(c.benchmarks, func(b *benchmark) bool { return c.whyIgnored(b) != "" }) {
+		table.Columns = append(table.Columns, "does not count")
+	}
 	for _, b := range c.benchmarks {
-		name := b.name
-		if severalPackages {
-			name = c.shortPath(b.pkg) + "." + name
-		}
-		costs := slices.DeleteFunc(slices.Clone(c.contenders[0].costs[b]), func(ns float64) bool { return ns == 0 })
-		cells := []report.Cell{report.Text(name), report.Nanoseconds(report.Median(costs))}
+		base := c.contenders[0].costs[b]
+		cells := []report.Cell{report.Text(c.benchmarkName(b)), report.Nanoseconds(report.Median(measured(base)))}
 		for _, s := range scores {
-			cells = append(cells, s.ratios[b].Cell())
+			ratio := report.Speedup(base, s.costs[b])
+			ratio.Significant = s.findings[b].change != same
+			cells = append(cells, ratio.Cell())
+		}
+		if why := c.whyIgnored(b); why != "" {
+			cells = append(cells, report.Text(why))
 		}
 		table.Add(cells...)
 	}
-	if len(c.benchmarks) > 1 {
+	if len(c.benchmarks) > 1 && c.counted {
 		table.AddSummary(summary...)
 	}
 	return table
 }
 
-// shortPath is a package's name, unless another has it too.
-func (t *trial) shortPath(importPath string) string {
-	names, name := map[string]int{}, importPath
-	for _, p := range t.packages {
-		if names[p.Name]++; p.Path == importPath {
-			name = p.Name
-		}
+// whyIgnored says why b counts for no flavor, if that is so.
+func (c *comparison) whyIgnored(b *benchmark) string {
+	switch {
+	case !c.counted || slices.ContainsFunc(c.contenders, b.countsFor):
+		return ""
+	case b.takesAny(c.Locks...):
+		return "its locks are in test files"
 	}
-	if names[name] > 1 {
-		return importPath
-	}
-	return name
+	return "takes no swapped lock"
 }
 
-// recommend picks the fastest flavor that gains somewhere and loses nowhere.
-func (c *comparison) recommend(scores []score, complete bool) []string {
+// benchmarkName adds the package's name if there are several, or its path if another
+// has the same name.
+func (c *comparison) benchmarkName(b *benchmark) string {
+	switch pkgs := packagesOf(c.benchmarks); {
+	case len(pkgs) == 1:
+		return b.name
+	case slices.ContainsFunc(pkgs, func(p *find.Package) bool { return p != b.pkg && p.Name == b.pkg.Name }):
+		return b.pkg.Path + "." + b.name
+	}
+	return b.pkg.Name + "." + b.name
+}
+
+// recommend picks the fastest flavor that wins, with all its locks or else with some.
+func (c *comparison) recommend(complete bool) []string {
+	scores := c.scores()
 	switch {
-	case len(c.running()) == 1:
+	case len(scores) == 0:
 		return []string{"Stay with sync: no flavor got through the tests and benchmarks."}
-	case c.rounds < report.MinRounds && !complete:
-		return []string{"None yet: too few rounds were completed."}
-	case c.rounds < report.MinRounds:
-		return []string{fmt.Sprintf("Stay with sync for now: it takes -count %d or more to tell a difference from noise.", report.MinRounds)}
+	case !complete:
+		return []string{"None yet: the run ended before the differences were confirmed."}
 	}
-	var best, mixed *score
+	if i := slices.IndexFunc(scores, score.wins); i >= 0 {
+		return c.adopt(scores[i], "")
+	}
+	if c.narrowed != nil && c.score(c.narrowed).wins() {
+		return c.adopt(c.score(c.narrowed), " -only "+c.only(c.narrowed))
+	}
+	var collapses []string
 	for _, s := range scores {
-		leader := &best
-		if s.slower > 0 {
-			leader = &mixed
-		}
-		if s.faster > 0 && s.overall.Center > 1 && (*leader == nil || s.overall.Center > (*leader).overall.Center) {
-			*leader = &s
+		if all := c.collapses(s.contender, s.harms); len(all) > 0 {
+			collapses = append(collapses, all[0])
 		}
 	}
+	return append([]string{c.whyStay(scores)}, collapses...)
+}
+
+func (c *comparison) whyStay(scores []score) string {
+	mixed := slices.IndexFunc(scores, func(s score) bool { return len(s.gains) > 0 && len(s.losses) > 0 })
 	switch {
-	case best != nil:
-		return []string{
-			fmt.Sprintf("Use %s (%s): faster on %d of %d benchmarks, slower on none, %s overall.",
-				best.name, best.typeNames(), best.faster, len(c.benchmarks), best.overall.Times()),
-			fmt.Sprintf("To make the change, run again with -locks %s -w, or with -diff in place of -w to see it first.", best.name),
-		}
-	case mixed != nil:
-		return []string{fmt.Sprintf("Stay with sync, unless the gains matter more to you than the losses: %s is faster on %d of %d benchmarks "+
-			"but slower on %d. -profile and -only can find the one lock that gains.", mixed.name, mixed.faster, len(c.benchmarks), mixed.slower)}
+	case !slices.ContainsFunc(scores, func(s score) bool { return len(s.counting) > 0 }):
+		return "Stay with sync for now: no benchmark takes a swapped lock outside the test files. Write one that does."
+	case c.rounds < report.MinRounds:
+		return fmt.Sprintf("Stay with sync for now: it takes -count %d or more to tell a difference from noise.", report.MinRounds)
+	case mixed >= 0:
+		s := scores[mixed]
+		return fmt.Sprintf("Stay with sync, unless the gains matter more to you than the losses: %s is faster on %d of %d benchmarks "+
+			"but slower on %d, and no set of locks was found that only gains.", s.Name, len(s.gains), len(s.counting), len(s.losses))
+	case !slices.ContainsFunc(scores, func(s score) bool { return len(s.harms) == 0 }):
+		return "Stay with sync: each flavor tried is slower on some benchmark, or collapses."
 	}
-	return []string{"Stay with sync: no flavor is clearly faster on these benchmarks. -profile shows whether they wait for a lock at all."}
+	return "Stay with sync: no flavor is clearly faster on these benchmarks. -profile shows whether they wait for a lock at all."
+}
+
+// adopt recommends s. only is the flag that selects its locks, if it needs one.
+func (c *comparison) adopt(s score, only string) []string {
+	var with string
+	if only != "" {
+		with = " with" + only
+	}
+	used, _ := s.NarrowedTo(s.locks)
+	advice := []string{fmt.Sprintf("Use %s (%s)%s: faster on %d of %d benchmarks that take its locks, slower on none, %s overall.",
+		s.Name, used.TypeNames(), with, len(s.gains), len(s.counting), s.overall.Times())}
+	var deps []string
+	for _, l := range s.locks {
+		for _, site := range l.Sites {
+			if p := site.File.Package; p.Dependency && !slices.Contains(deps, p.Path) {
+				deps = append(deps, p.Path)
+			}
+		}
+	}
+	if len(deps) > 0 {
+		if only == "" && len(c.Only) > 0 {
+			only = " -only " + shellWord(strings.Join(c.Only, ","))
+		}
+		advice = append(advice, fmt.Sprintf("-w does not change dependencies. To build your program so: lockkit build -locks %s%s -deps %s -o FILE PACKAGE",
+			s.Name, only, shellWord(strings.Join(deps, ","))))
+	} else {
+		advice = append(advice, fmt.Sprintf("To make the change, run again with -locks %s%s -w, or with -diff in place of -w to see it first.", s.Name, only))
+	}
+	if c.flaky {
+		advice = append(advice, "Some tests failed now and then; look at them first.")
+	}
+	return advice
 }

@@ -1,6 +1,7 @@
 package find
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -17,7 +18,7 @@ func (s *search) locks() []*Lock {
 			locks = append(locks, byClass[site.root()])
 		}
 		lock := byClass[site.root()]
-		lock.Sites = append(lock.Sites, site)
+		lock.Sites, lock.OffHeap = append(lock.Sites, site), cmp.Or(lock.OffHeap, site.escape)
 	}
 
 	// Local variables name a lock only if nothing longer-lived does.

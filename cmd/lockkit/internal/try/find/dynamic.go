@@ -57,6 +57,7 @@ func (f flow) instantiate(generic types.Object, instance types.Instance) {
 		constraints = append(constraints, constraintTerms(param.Constraint())...)
 	}
 	arguments := slices.Collect(instance.TypeArgs.Types())
+	f.bind(parameterized.TypeParams(), arguments)
 	if len(f.mentions(constraints...)) > 0 {
 		for _, argument := range arguments {
 			f.keep("a type constraint of "+generic.Name()+" names the standard lock", argument, argument.Underlying())
@@ -176,7 +177,7 @@ func (s *search) matchSignatures(a, b *types.Func) {
 // Lacking their types, it takes any Mutex for sync's.
 func (s *search) findAssertionsInLibraries() {
 	for _, p := range s.libraries {
-		if p.Imports["sync"] == nil {
+		if p.Imports["sync"] == nil || p.Module.Path == s.Library { // whose Mutex is its own
 			continue
 		}
 		for _, path := range p.GoFiles {

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"go/token"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -43,7 +44,12 @@ type Config struct {
 	Env        []string
 	BuildFlags []string
 	Patterns   []string
-	Modules    []string // the directories of the main modules, where importers are looked for
+	Deps       []string // patterns of imported packages to search too, without their tests
+	Scope      Scope
+
+	Modules     []string // the directories of the main modules, where importers are looked for
+	ModuleCache string   // positions in it are relative to it
+	Library     string   // a module that is searched only where Patterns name it
 	// NewNames are the methods and fields that a replacement has and the standard lock lacks.
 	// An embedded lock stays if one of them would hide a field or method.
 	NewNames []string
@@ -55,16 +61,25 @@ type Program struct {
 	Locks    []*Lock    // in source order
 }
 
-// A Package is one that the patterns name, together with its tests.
+// A Package is one that is searched, together with its tests if it was named.
 type Package struct {
 	Path, Name, Dir       string
 	ModulePath, ModuleDir string
-	// Links holds the named packages that are part of its test binary. It is
+	GoMod                 string // the module's, which need not be in its directory
+	Dependency            bool   // its module is not a main one
+	// Links holds the searched packages that are part of its test binary. It is
 	// empty if the package has no tests.
 	Links      map[*Package]bool
 	Benchmarks []string // the names of the functions
+	// ComparesLocks holds the functions that compare values with locks in them by reflection.
+	ComparesLocks map[string]bool
 
 	declared map[string]bool // at package level, under any build constraints
+}
+
+// LinksLock reports whether l is part of p's test binary.
+func (p *Package) LinksLock(l *Lock) bool {
+	return slices.ContainsFunc(l.Sites, func(s *Site) bool { return p.Links[s.File.Package] })
 }
 
 // A File is a source file with sites.
@@ -98,9 +113,10 @@ type Site struct {
 	Name      Span // the "Mutex"
 	Embedded  bool // the type's name is also a field's
 
-	kind  Kind
-	owner Decl
-	class *class
+	kind   Kind
+	owner  Decl
+	class  *class
+	escape string // see Lock.OffHeap
 }
 
 // A Decl is a field or variable that holds a lock.
@@ -116,6 +132,13 @@ type Lock struct {
 	Decls []Decl // never empty
 	Sites []*Site
 	Kept  string // why the type cannot change; empty if it can
+	// OffHeap is where a struct that holds the lock may leave Go's heap or go to C, if anywhere.
+	OffHeap string
+}
+
+// TestOnly reports whether only test files name the lock's type.
+func (l *Lock) TestOnly() bool {
+	return !slices.ContainsFunc(l.Sites, func(s *Site) bool { return !strings.HasSuffix(s.File.Path, "_test.go") })
 }
 
 // Name lists the lock's declarations.
@@ -127,8 +150,7 @@ func (l *Lock) Name() string {
 	return strings.Join(names, ", ")
 }
 
-// Locks searches the packages that cfg names, and their tests. They must belong to
-// a main module, and compile.
+// Locks searches the packages that cfg names. They must compile.
 func Locks(ctx context.Context, cfg Config) (*Program, error) {
 	s := &search{Config: cfg, fset: token.NewFileSet()}
 	if err := s.load(ctx); err != nil {
@@ -142,6 +164,7 @@ func Locks(ctx context.Context, cfg Config) (*Program, error) {
 		_ = s.check() // marking leaves imports of sync unused
 		s.followFlows()
 		s.followDynamicTypes()
+		s.followEscapes()
 	}
 	return &Program{Packages: s.packages, Locks: append(s.locks(), s.excludedLocks...)}, nil
 }
@@ -153,7 +176,9 @@ func (s *search) where(pos token.Pos) string {
 	if s.generated[p.Filename] {
 		p = s.fset.Position(pos)
 	}
-	if rel, err := filepath.Rel(s.Dir, p.Filename); err == nil {
+	if rel, err := filepath.Rel(s.ModuleCache, p.Filename); err == nil && filepath.IsLocal(rel) {
+		p.Filename = rel
+	} else if rel, err := filepath.Rel(s.Dir, p.Filename); err == nil {
 		p.Filename = rel
 	}
 	return fmt.Sprintf("%s:%d", filepath.ToSlash(p.Filename), p.Line)

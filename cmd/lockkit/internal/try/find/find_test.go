@@ -124,3 +124,60 @@ func TestNamingAPackageLetsItsLocksChange(t *testing.T) {
 		t.Errorf("benchmarks: %v", a.Benchmarks)
 	}
 }
+
+func TestUnsafeUsesAndComparisonsAreNoted(t *testing.T) {
+	trytest.NeedGo(t)
+	program, err := search(t, trytest.Extract(t, `
+-- go.mod --
+module m
+
+go 1.26
+-- m.go --
+package m
+
+import (
+	"sync"
+	"unsafe"
+)
+
+type (
+	Nested  struct{ mu sync.Mutex }
+	Mapped  struct{ shards [4]Nested; next *Beyond }
+	Beyond  struct{ mu sync.Mutex }
+	Passed  struct{ sync.RWMutex }
+	Pooled  struct{ mu sync.Mutex }
+	Sliced  struct{ mu sync.Mutex }
+	Managed struct{ mu sync.Mutex; m map[int]int }
+	Arena[T any] struct{ memory unsafe.Pointer }
+)
+
+func (a Arena[U]) New() *U { return (*U)(a.memory) }
+
+func use(p unsafe.Pointer) {
+	_, _, _ = (*Mapped)(p), (*Managed)(p), *(*[]Sliced)(p)
+	use(unsafe.Pointer(new(Passed)))
+	Arena[Pooled]{}.New()
+	Arena[*Beyond]{}.New()
+}
+
+func DeepEqual(a, b any) {}
+
+func withLocks()    { DeepEqual(map[int]*Mapped{}, nil) }
+func withoutLocks() { DeepEqual([]int{}, nil) }
+`), ".")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var offHeap []string
+	for _, l := range program.Locks {
+		if l.OffHeap != "" {
+			offHeap = append(offHeap, l.Name())
+		}
+	}
+	if want := []string{"Nested.mu", "Passed.RWMutex", "Pooled.mu", "Sliced.mu"}; !slices.Equal(offHeap, want) {
+		t.Errorf("off the heap: %v, want %v", offHeap, want)
+	}
+	if got := program.Packages[0].ComparesLocks; len(got) != 1 || !got["withLocks"] {
+		t.Error("comparing locks:", got)
+	}
+}

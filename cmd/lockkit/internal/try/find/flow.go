@@ -17,6 +17,7 @@ type flow struct {
 // followFlows visits every construct in which the language wants types to agree.
 func (s *search) followFlows() {
 	s.methods = map[string][]*types.Func{}
+	s.bindings = map[*types.TypeParam][]types.Type{}
 	for _, u := range s.units {
 		for _, file := range u.files {
 			ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
@@ -74,6 +75,7 @@ func (f flow) visit(stack []ast.Node) {
 		f.assignAll(f.results(stack), n.Results)
 	case *ast.CallExpr:
 		f.call(n)
+		f.noteComparison(n, stack)
 	case *ast.CompositeLit:
 		f.literal(n)
 	case *ast.SendStmt:
@@ -155,6 +157,9 @@ func (f flow) call(n *ast.CallExpr) {
 	switch {
 	case fun.IsType():
 		f.assignAll([]types.Type{fun.Type}, n.Args)
+		if len(n.Args) == 1 {
+			f.convert(fun.Type, n.Args[0])
+		}
 	case builtin != nil && builtin.Name() == "Sizeof" && len(args) == 1:
 		if _, isLiteral := ast.Unparen(n.Args[0]).(*ast.CompositeLit); isLiteral {
 			f.keep("it serves only for its size", args...)
@@ -236,6 +241,9 @@ func (f flow) identifier(id *ast.Ident) {
 	}
 	switch obj := f.info.Defs[id].(type) {
 	case *types.Func:
+		if obj.Signature().Recv() != nil {
+			f.bindReceiver(obj.Signature())
+		}
 		if obj.Signature().Recv() != nil && len(f.mentions(obj.Type())) > 0 {
 			f.methods[obj.Name()] = append(f.methods[obj.Name()], obj)
 		}

@@ -15,15 +15,22 @@ import (
 )
 
 // importers returns the paths of the named packages and of all in the main modules
-// that import one, directly or not, under any build constraints.
+// that import one which may be patched, directly or not, under any build constraints.
 //
 // Asking the go command would have it fetch and load the dependencies of every
 // package in the modules, related or not.
 func (s *search) importers() []string {
-	var paths []string
+	var paths, unpatched []string
 	modules := slices.Clone(s.Modules)
 	for _, p := range s.packages {
-		paths, modules = append(paths, p.Path), append(modules, p.ModuleDir)
+		if p.Dependency || s.Scope != Patch {
+			unpatched = append(unpatched, p.Path)
+		} else {
+			paths, modules = append(paths, p.Path), append(modules, p.ModuleDir)
+		}
+	}
+	if len(paths) == 0 {
+		return unpatched
 	}
 	slices.Sort(modules)
 	importedBy := map[string][]string{}
@@ -39,7 +46,7 @@ func (s *search) importers() []string {
 			}
 		}
 	}
-	return paths
+	return append(paths, unpatched...)
 }
 
 // scanImports reads the tree below dir as the pattern ./... would. What it cannot

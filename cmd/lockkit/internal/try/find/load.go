@@ -37,6 +37,8 @@ type search struct {
 	dynamic       [Kinds]dynamicUses
 	methods       map[string][]*types.Func // those with a lock in their signature
 	excludedLocks []*Lock
+	escapes       []escape
+	bindings      map[*types.TypeParam][]types.Type
 }
 
 // A unit is a package that is checked from source, because it is named or it
@@ -71,13 +73,13 @@ func (s *search) load(ctx context.Context) error {
 	if err := s.resolvePatterns(ctx); err != nil {
 		return err
 	}
-	named := map[string]*Package{}
-	for _, p := range s.packages {
-		named[p.Path] = p
-	}
 	const graph = packages.NeedFiles | packages.NeedCompiledGoFiles | packages.NeedImports |
 		packages.NeedDeps | packages.NeedModule | packages.NeedForTest | packages.NeedTypesSizes
-	roots, err := s.list(ctx, graph, true, s.importers()...)
+	roots, err := s.list(ctx, graph, s.Scope != Command, s.importers()...)
+	if err != nil {
+		return err
+	}
+	named, err := s.searched(roots)
 	if err != nil {
 		return err
 	}
@@ -88,41 +90,6 @@ func (s *search) load(ctx context.Context) error {
 		return err
 	}
 	return s.compileImports(ctx)
-}
-
-func (s *search) resolvePatterns(ctx context.Context) error {
-	var patterns []string
-	for _, p := range s.Patterns {
-		if strings.HasSuffix(p, ".go") {
-			if info, err := os.Stat(p); err == nil && !info.IsDir() {
-				return fmt.Errorf("%s is a file; name its package, as for \"go test\"", p)
-			}
-		}
-		patterns = append(patterns, "pattern="+p) // never one of go/packages' queries
-	}
-	pkgs, err := s.list(ctx, packages.NeedFiles|packages.NeedModule, false, patterns...)
-	if err != nil {
-		return err
-	}
-	for _, p := range pkgs {
-		switch {
-		case p.Name == "" && len(p.Errors) > 0 && strings.Contains(p.Errors[0].Msg, "listed in go.work"):
-			return fmt.Errorf("cannot load %s: %s\nchange to one of the workspace's modules, or name the packages of all with \"work\"", p.ID, p.Errors[0].Msg)
-		case p.Name == "" && len(p.Errors) > 0 && len(p.GoFiles) == 0:
-			return fmt.Errorf("cannot load %s: %s\nname packages as for \"go test\" (./... names all)", p.ID, p.Errors[0].Msg)
-		case p.Module == nil || !p.Module.Main:
-			return fmt.Errorf("package %s is not in your module; run lockkit try in a copy of its source that has a go.mod", p.PkgPath)
-		}
-		s.packages = append(s.packages, &Package{
-			Path: p.PkgPath, Name: p.Name, Dir: p.Dir, ModulePath: p.Module.Path, ModuleDir: p.Module.Dir,
-			Links: map[*Package]bool{}, declared: map[string]bool{},
-		})
-	}
-	if len(s.packages) == 0 {
-		return fmt.Errorf("no packages match %s; name them as for \"go test\", and pass -tags if they need any", strings.Join(s.Patterns, " "))
-	}
-	slices.SortFunc(s.packages, func(a, b *Package) int { return cmp.Compare(a.Path, b.Path) })
-	return nil
 }
 
 // selectUnits picks the packages to check from source.
@@ -141,6 +108,7 @@ func (s *search) selectUnits(roots []*packages.Package, named map[string]*Packag
 		affected[p] = true
 	}
 	for p := range packages.Postorder(roots) {
+		affected[p] = affected[p] || owner(p) != nil
 		for _, imported := range p.Imports {
 			affected[p] = affected[p] || affected[imported]
 		}
@@ -149,7 +117,7 @@ func (s *search) selectUnits(roots []*packages.Package, named map[string]*Packag
 		}
 	}
 
-	roots = slices.DeleteFunc(roots, func(p *packages.Package) bool { return owner(p) == nil })
+	roots = slices.DeleteFunc(roots, func(p *packages.Package) bool { return !slices.Contains(s.packages, owner(p)) })
 	var problems []string
 	for p := range packages.Postorder(roots) {
 		for _, err := range p.Errors {
@@ -171,6 +139,9 @@ func (s *search) selectUnits(roots []*packages.Package, named map[string]*Packag
 	return compileError(problems)
 }
 
+// ErrCompile is wrapped by the errors that parsing and type checking find.
+var ErrCompile = errors.New("the code does not compile as it is")
+
 func compileError(problems []string) error {
 	var shown []string
 	for _, p := range problems {
@@ -181,7 +152,7 @@ func compileError(problems []string) error {
 	if len(shown) == 0 {
 		return nil
 	}
-	return errors.New("the code does not compile as it is; fix this first:\n" + strings.Join(shown, "\n"))
+	return fmt.Errorf("%w; fix this first:\n%s", ErrCompile, strings.Join(shown, "\n"))
 }
 
 func (s *search) parse() error {
@@ -199,7 +170,7 @@ func (s *search) parse() error {
 			}
 		}
 		for _, path := range u.IgnoredFiles {
-			if !strings.HasSuffix(path, ".go") {
+			if !strings.HasSuffix(path, ".go") || s.Scope != Patch || u.Module == nil || !u.Module.Main {
 				continue
 			}
 			if file, _ := s.parseFile(path); file != nil {
@@ -237,6 +208,12 @@ func (s *search) compileImports(ctx context.Context) error {
 		delete(needed, u.PkgPath)
 	}
 	pkgs, err := s.list(ctx, packages.NeedTypes|packages.NeedImports, false, slices.Sorted(maps.Keys(needed))...)
+	if err == nil && len(pkgs) == 0 {
+		// A dependency's tests may import a module that go.mod does not list, and then the
+		// go command lists nothing unless it may add that. The go.mod is our copy.
+		s.BuildFlags = append(slices.Clip(s.BuildFlags), "-mod=mod")
+		pkgs, err = s.list(ctx, packages.NeedTypes|packages.NeedImports, false, slices.Sorted(maps.Keys(needed))...)
+	}
 	if err != nil {
 		return err
 	}

@@ -2,10 +2,12 @@
 package trytest
 
 import (
+	"archive/zip"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"golang.org/x/tools/txtar"
@@ -25,6 +27,7 @@ func NeedGo(t *testing.T) {
 	t.Setenv("GOFLAGS", "-buildvcs=false '-gcflags=lockkit.invalid/...=-N -l -dwarf=false'")
 	t.Setenv("GOGC", "800")
 	t.Setenv("GOWORK", "")
+	t.Setenv("GOTOOLCHAIN", "local")
 }
 
 // Extract writes the files of a txtar archive to a new directory, whose name has a space.
@@ -87,4 +90,37 @@ func Run(t *testing.T, dir, name string, args ...string) string {
 		t.Fatalf("%v: %v\n%s", cmd, err, out)
 	}
 	return string(out)
+}
+
+// Publish serves the files of a txtar archive as version v1.0.0 of a module, from a
+// proxy on disk to a new module cache, whose directory it returns.
+func Publish(t *testing.T, modulePath, archive string) (cache string) {
+	t.Helper()
+	var zipped strings.Builder
+	files := zip.NewWriter(&zipped)
+	goMod := "module " + modulePath + "\n"
+	for _, f := range txtar.Parse([]byte(archive)).Files {
+		if f.Name == "go.mod" {
+			goMod = string(f.Data)
+		}
+		w, err := files.Create(modulePath + "@v1.0.0/" + f.Name)
+		if err == nil {
+			_, err = w.Write(f.Data)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if err := files.Close(); err != nil {
+		t.Fatal(err)
+	}
+	proxy, cache := t.TempDir(), t.TempDir()
+	for ext, text := range map[string]string{".zip": zipped.String(), ".mod": goMod, ".info": `{"Version":"v1.0.0"}`} {
+		Write(t, filepath.Join(proxy, modulePath, "@v", "v1.0.0"+ext), text)
+	}
+	t.Setenv("GOPROXY", "file:///"+strings.TrimPrefix(filepath.ToSlash(proxy), "/"))
+	t.Setenv("GOMODCACHE", cache)
+	t.Setenv("GOSUMDB", "off")
+	t.Setenv("GOFLAGS", os.Getenv("GOFLAGS")+" -modcacherw")
+	return cache
 }

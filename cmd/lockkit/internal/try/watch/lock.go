@@ -2,6 +2,7 @@ package watch
 
 import (
 	"sync"
+	"sync/atomic"
 	"time"
 	"unsafe" // to pick a stripe by address
 
@@ -73,6 +74,37 @@ func (m *meter[D]) release() {
 	m.releasedAt = now
 }
 
+// readsPerSpan is how many reads pass between two looks at the clock.
+const readsPerSpan = 64
+
+// A readMeter is shared by the readers of one lock.
+type readMeter struct {
+	count, holding    atomic.Int32
+	spanFrom, probeAt atomic.Int64
+}
+
+func (m *readMeter) acquired(s *stripe) {
+	s.reads.Add(1)
+	if m.holding.Add(1); m.count.Add(1)%readsPerSpan != 0 {
+		return
+	}
+	now := int64(rt.Now())
+	if from := m.spanFrom.Swap(now); from != 0 && now-from < int64(busyFor) {
+		s.readSpans.Add(1)
+		s.readElapsed.Add(now - from)
+	}
+	m.probeAt.Store(now)
+}
+
+// release cannot tell whose read ends. But of n readers, one leaves every nth of a hold.
+func (m *readMeter) release(s *stripe) {
+	n := m.holding.Add(-1) + 1
+	if at := m.probeAt.Load(); at != 0 && m.probeAt.CompareAndSwap(at, 0) {
+		s.readProbes.Add(1)
+		s.readHeld.Add((int64(rt.Now()) - at) * int64(n))
+	}
+}
+
 // A Mutex is a [sync.Mutex] that counts into D's record.
 type Mutex[D Declaration] struct {
 	mu    sync.Mutex
@@ -96,10 +128,11 @@ func (m *Mutex[D]) Unlock() {
 }
 
 // An RWMutex is a [sync.RWMutex] that counts into D's record. It times the waits
-// of all, and the holds of writers.
+// of all, the holds of writers, and a sample of the reads.
 type RWMutex[D Declaration] struct {
 	mu    sync.RWMutex
 	meter meter[D]
+	reads readMeter
 }
 
 // Lock locks m for writing.
@@ -123,7 +156,7 @@ func (m *RWMutex[D]) RLock() {
 	if !m.mu.TryRLock() {
 		m.meter.wait(m.mu.RLock)
 	}
-	m.meter.stripe().reads.Add(1)
+	m.reads.acquired(m.meter.stripe())
 }
 
 // TryRLock locks m for reading if no writer is in the way.
@@ -131,12 +164,15 @@ func (m *RWMutex[D]) TryRLock() bool {
 	if !m.mu.TryRLock() {
 		return false
 	}
-	m.meter.stripe().reads.Add(1)
+	m.reads.acquired(m.meter.stripe())
 	return true
 }
 
 // RUnlock undoes RLock.
-func (m *RWMutex[D]) RUnlock() { m.mu.RUnlock() }
+func (m *RWMutex[D]) RUnlock() {
+	m.reads.release(m.meter.stripe())
+	m.mu.RUnlock()
+}
 
 // RLocker returns a Locker whose Lock and Unlock are RLock and RUnlock.
 func (m *RWMutex[D]) RLocker() sync.Locker { return (*reader[D])(m) }

@@ -1,4 +1,4 @@
-// Package watch holds the locks that "lockkit try -profile" swaps in: the standard
+// Package watch holds the locks that "lockkit try" swaps in to see how they are used: the standard
 // ones, counting into a record for their declaration.
 //
 // The records lie in a file that the test binary maps into memory. Nothing has to
@@ -20,9 +20,10 @@ const stripes = 16
 type Record [stripes]stripe
 
 type stripe struct {
-	writes, reads, contended, waited atomic.Int64
-	sections, held, elapsed          atomic.Int64
-	_                                [9]int64
+	writes, reads, contended, waited             atomic.Int64
+	sections, held, elapsed                      atomic.Int64
+	readSpans, readElapsed, readProbes, readHeld atomic.Int64
+	_                                            [5]int64
 }
 
 // stripeFor takes a lock's address. It is only a hint, so the lock may move.
@@ -58,7 +59,13 @@ type Totals struct {
 	// These cover only the times when a lock was busy, and leave out readers.
 	Sections      int64
 	Held, Elapsed time.Duration
+
+	// These are means over a sample of the reads, or 0. The interval leaves out idle times.
+	ReadHold, ReadInterval time.Duration
 }
+
+// Acquisitions counts those of both kinds.
+func (t Totals) Acquisitions() int64 { return t.Writes + t.Reads }
 
 // Read sums up the records of a file.
 func Read(path string) ([]Totals, error) {
@@ -77,6 +84,7 @@ func Read(path string) ([]Totals, error) {
 
 func (r *Record) totals() Totals {
 	var t Totals
+	var spans, probes int64
 	for i := range r {
 		s := &r[i]
 		t.Writes += s.writes.Load()
@@ -86,6 +94,11 @@ func (r *Record) totals() Totals {
 		t.Sections += s.sections.Load()
 		t.Held += time.Duration(s.held.Load())
 		t.Elapsed += time.Duration(s.elapsed.Load())
+		spans, probes = spans+s.readSpans.Load(), probes+s.readProbes.Load()
+		t.ReadInterval += time.Duration(s.readElapsed.Load())
+		t.ReadHold += time.Duration(s.readHeld.Load())
 	}
+	t.ReadInterval /= time.Duration(max(1, spans*readsPerSpan))
+	t.ReadHold /= time.Duration(max(1, probes))
 	return t
 }

@@ -4,6 +4,7 @@ import (
 	"runtime"
 	"sync"
 	"testing"
+	"unsafe"
 )
 
 var record Record
@@ -56,5 +57,41 @@ func TestWaitsAreTimed(t *testing.T) {
 	got := record.totals()
 	if got.Writes != sections || got.Contended >= sections || got.Sections < got.Contended || got.Held > got.Elapsed {
 		t.Errorf("after %d sections: %+v", sections, got)
+	}
+}
+
+func TestReadsAreSampled(t *testing.T) {
+	record = Record{}
+	var mu RWMutex[declaration]
+	for got := record.totals(); got.ReadHold == 0 || got.ReadInterval == 0; got = record.totals() { // the clock may be coarse
+		if got.Reads > 1e7 {
+			t.Fatalf("nothing is timed: %+v", got)
+		}
+		mu.RLock()
+		runtime.Gosched()
+		mu.RUnlock()
+	}
+	if n := mu.reads.holding.Load(); n != 0 {
+		t.Error("readers left:", n)
+	}
+}
+
+func TestCountedLocks(t *testing.T) {
+	record = Record{}
+	var mu CountedMutex[declaration]
+	var rw CountedRWMutex[declaration]
+	for _, l := range []sync.Locker{&mu, &rw, rw.RLocker()} {
+		before := record.totals().Acquisitions()
+		l.Lock()
+		if record.totals().Acquisitions() != before+1 {
+			t.Errorf("%T does not count", l)
+		}
+		l.Unlock()
+	}
+	if !mu.TryLock() || !rw.TryRLock() || rw.TryLock() || record.totals().Acquisitions() != 6 {
+		t.Errorf("got %+v", record.totals())
+	}
+	if unsafe.Sizeof(mu) != unsafe.Sizeof(mu.mutex) || unsafe.Sizeof(rw) != unsafe.Sizeof(rw.rwMutex) {
+		t.Error("larger than sync's")
 	}
 }

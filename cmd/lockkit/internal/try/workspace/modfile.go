@@ -38,13 +38,30 @@ func absolute(dir, path string) string {
 	return filepath.Join(dir, path)
 }
 
+// GoMod returns the path of the main module's go.mod, or of the -modfile in its place.
+func (w *Workspace) GoMod() string { return absolute(w.Dir, cmp.Or(w.Flag("modfile"), w.Go.GOMOD)) }
+
+// checkGoLine says what the go command would, but of the user's file and not its copy.
+func (w *Workspace) checkGoLine(path string, line *modfile.Go) error {
+	if have := release(w.Go.GOVERSION); line != nil && version.IsValid(have) && version.Compare("go"+line.Version, have) > 0 {
+		return fmt.Errorf("%s needs Go %s, and the go command here is %s; install that, or set GOTOOLCHAIN=auto", path, line.Version, have)
+	}
+	return nil
+}
+
 // copyGoMod makes the temporary go.mod: the user's, and the library.
 func (w *Workspace) copyGoMod() error {
-	path := absolute(w.Dir, cmp.Or(w.Go.flag("modfile"), w.Go.GOMOD))
+	path := w.GoMod()
 	mod, err := ReadGoMod(path)
 	if err != nil {
 		return fmt.Errorf("fix go.mod first: %w", err)
 	}
+	if err := w.checkGoLine(path, mod.Go); err != nil {
+		return err
+	}
+	// The go command picks its toolchain by the original. In the copy, a line that it
+	// finds redundant would make it demand an update.
+	mod.DropToolchainStmt()
 	vendored, err := w.unvendor(filepath.Dir(w.Go.GOMOD), version.Compare(GoLine(mod), "go1.14") >= 0 && mod.Go != nil)
 	if err != nil {
 		return err
@@ -54,12 +71,14 @@ func (w *Workspace) copyGoMod() error {
 			return err
 		}
 	}
-	mod.Cleanup()
 	copied := filepath.Join(w.temp, "user", "go.mod")
+	save := func() error {
+		mod.Cleanup()
+		return writeFile(copied, modfile.Format(mod.Syntax))
+	}
+	w.replace = func(path, dir string) error { return errors.Join(mod.AddReplace(path, "", dir, ""), save()) }
 	w.Flags = append(w.Flags, "-modfile="+copied)
-	return errors.Join(
-		writeFile(copied, modfile.Format(mod.Syntax)),
-		copyIfExists(filepath.Join(w.temp, "user", "go.sum"), strings.TrimSuffix(path, ".mod")+".sum"))
+	return errors.Join(save(), copyIfExists(filepath.Join(w.temp, "user", "go.sum"), strings.TrimSuffix(path, ".mod")+".sum"))
 }
 
 // copyGoWork makes the temporary go.work, since a workspace takes no -modfile.
@@ -71,6 +90,9 @@ func (w *Workspace) copyGoWork() error {
 	work, err := modfile.ParseWork(w.Go.GOWORK, text, nil)
 	if err != nil {
 		return fmt.Errorf("fix go.work first: %w", err)
+	}
+	if err := w.checkGoLine(w.Go.GOWORK, work.Go); err != nil {
+		return err
 	}
 	root := filepath.Dir(w.Go.GOWORK)
 	// As a member of the workspace, the library would match the user's patterns.
@@ -100,12 +122,14 @@ func (w *Workspace) copyGoWork() error {
 			err = errors.Join(err, work.AddReplace(m.path, "", m.dir, ""))
 		}
 	}
-	work.Cleanup()
 	copied := filepath.Join(w.temp, "user", "go.work")
+	save := func() error {
+		work.Cleanup()
+		return writeFile(copied, modfile.Format(work.Syntax))
+	}
+	w.replace = func(path, dir string) error { return errors.Join(work.AddReplace(path, "", dir, ""), save()) }
 	w.Env = append(w.Env, "GOWORK="+copied)
-	return errors.Join(err, vendorErr,
-		writeFile(copied, modfile.Format(work.Syntax)),
-		copyIfExists(copied+".sum", w.Go.GOWORK+".sum"))
+	return errors.Join(err, vendorErr, save(), copyIfExists(copied+".sum", w.Go.GOWORK+".sum"))
 }
 
 func copyIfExists(dst, src string) error {

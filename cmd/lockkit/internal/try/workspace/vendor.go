@@ -27,7 +27,7 @@ func (w *Workspace) unvendor(root string, byDefault bool) ([]localModule, error)
 		return nil, err
 	}
 	byDefault = byDefault && strings.HasPrefix(string(text), "## workspace") == (w.Go.GOWORK != "")
-	if mode := w.Go.flag("mod"); mode != "vendor" && (mode != "" || !byDefault) {
+	if mode := w.Flag("mod"); mode != "vendor" && (mode != "" || !byDefault) {
 		return nil, nil
 	}
 	w.Flags = append(w.Flags, "-mod=readonly")

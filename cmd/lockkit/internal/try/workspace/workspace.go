@@ -18,7 +18,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -34,40 +36,39 @@ type Workspace struct {
 	Modules []string // the directories of a go.work's modules
 	Flags   []string // for any build, unless it has an [Workspace.Overlay]
 
-	temp    string
-	files   int
-	overlay map[string]string // what every build needs
-	origins map[string]string // the user's file that each of the overlays' stands for
+	temp      string
+	files     int
+	userFlags []goFlag
+	overlay   map[string]string // what every build needs
+	origins   map[string]string // the user's file that each of the overlays' stands for
+	copies    map[string]string // of adopted modules, by directory
+	replace   func(modulePath, dir string) error
 }
 
 // Settings are the go command's own, as it reports them in the user's directory.
 type Settings struct {
-	GOMOD, GOWORK, GOFLAGS, GOVERSION, GOOS, GOARCH string
+	GOMOD, GOWORK, GOMODCACHE, GOROOT, GOFLAGS, GOVERSION, GOOS, GOARCH, GOEXE string
 }
 
-// flag returns the value that GOFLAGS gives to a flag.
-func (s Settings) flag(name string) (value string) {
-	for _, f := range strings.Fields(s.GOFLAGS) {
-		if v, ok := strings.CutPrefix(strings.TrimLeft(f, "-"), name+"="); ok {
-			value = v
-		}
+// New prepares builds of the module or workspace that holds dir. Each build flag
+// has the form -name or -name=value.
+func New(ctx context.Context, dir string, buildFlags ...string) (*Workspace, error) {
+	w := &Workspace{
+		Dir: dir, Env: append(os.Environ(), "PWD="+dir),
+		overlay: map[string]string{}, origins: map[string]string{}, copies: map[string]string{},
 	}
-	return value
-}
-
-// New prepares builds, with the given build tags, of the module or workspace that
-// holds dir.
-func New(ctx context.Context, dir, tags string) (*Workspace, error) {
-	w := &Workspace{Dir: dir, Env: append(os.Environ(), "PWD="+dir), overlay: map[string]string{}, origins: map[string]string{}}
 	if err := w.readSettings(ctx); err != nil {
 		return nil, err
 	}
-	temp, err := os.MkdirTemp("", "lockkit-try-")
+	if w.passFlags(buildFlags); w.Flag("overlay") != "" {
+		return nil, errors.New("GOFLAGS has an -overlay, and there can be only one; run again without it")
+	}
+	temp, err := os.MkdirTemp("", "lockkit-")
 	if err != nil {
 		return nil, fmt.Errorf("making a temporary directory: %w", err)
 	}
 	if w.temp, err = filepath.Abs(temp); err == nil {
-		err = w.fill(tags)
+		err = w.fill()
 	}
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(temp))
@@ -76,7 +77,11 @@ func New(ctx context.Context, dir, tags string) (*Workspace, error) {
 }
 
 func (w *Workspace) readSettings(ctx context.Context) error {
-	out, err := w.Run(ctx, "env", "-json", "GOMOD", "GOWORK", "GOFLAGS", "GOVERSION", "GOOS", "GOARCH")
+	args := []string{"env", "-json"}
+	for field := range reflect.TypeFor[Settings]().Fields() {
+		args = append(args, field.Name)
+	}
+	out, _, err := w.Run(ctx, args...)
 	if errors.Is(err, exec.ErrNotFound) {
 		return errors.New("the go command is not on the PATH; install Go from https://go.dev/dl")
 	} else if err != nil {
@@ -88,28 +93,37 @@ func (w *Workspace) readSettings(ctx context.Context) error {
 	if w.Go.GOWORK == "off" {
 		w.Go.GOWORK = ""
 	}
-	toolchain, _, _ := strings.Cut(w.Go.GOVERSION, " ")
-	switch {
+	switch toolchain := release(w.Go.GOVERSION); {
 	case w.Go.GOWORK == "" && (w.Go.GOMOD == "" || w.Go.GOMOD == os.DevNull):
 		return fmt.Errorf("%s is not in a Go module; change to a directory under a go.mod, or make one with \"go mod init\"", w.Dir)
 	case version.IsValid(toolchain) && version.Compare(toolchain, Language) < 0:
 		return fmt.Errorf("the locks need %s or later, and the go command here is %s; set GOTOOLCHAIN=%[1]s.0", Language, toolchain)
-	case w.Go.flag("overlay") != "":
-		return errors.New("GOFLAGS has an -overlay, and there can be only one; run again without it")
 	}
 	return nil
 }
 
-var coverageFlag = regexp.MustCompile(`(^|[\s'"])--?cover[^\s'"]*`)
+// release drops what may follow a version of Go, such as its experiments.
+func release(goVersion string) string {
+	v, _, _ := strings.Cut(goVersion, " ")
+	return v
+}
 
-func (w *Workspace) fill(tags string) error {
+// ExplainAge blames a failure to read the user's code on this command, if the code
+// is built with a newer Go than the command knows. The first line of err, which
+// blames the code, is dropped.
+func (w *Workspace) ExplainAge(err error) error {
+	ours, theirs := release(runtime.Version()), release(w.Go.GOVERSION)
+	if !version.IsValid(ours) || version.Compare(version.Lang(theirs), version.Lang(ours)) <= 0 {
+		return err
+	}
+	_, details, _ := strings.Cut(err.Error(), "\n")
+	return fmt.Errorf("this module is built with %s, and lockkit was built with %s, which cannot read all newer code; "+
+		"install lockkit again with GOTOOLCHAIN=%[1]s. What it could not read:\n%[3]s", theirs, ours, details)
+}
+
+func (w *Workspace) fill() error {
 	// What a killed go command leaves behind goes with the rest.
 	w.Env = append(w.Env, "GOTMPDIR="+w.temp)
-	if tags != "" {
-		w.Flags = append(w.Flags, "-tags="+tags)
-	}
-	// The cover tool ignores overlays, so under coverage no lock would be swapped.
-	w.Env = append(w.Env, "GOFLAGS="+coverageFlag.ReplaceAllString(w.Go.GOFLAGS, "$1-cover=false"))
 	if err := w.copyLibrary(); err != nil {
 		return err
 	}
@@ -127,6 +141,11 @@ func (w *Workspace) fill(tags string) error {
 	return err
 }
 
+// TestEnv returns the environment that go test gives a test binary in dir.
+func (w *Workspace) TestEnv(dir string) []string {
+	return append(os.Environ(), "PWD="+dir, "PATH="+filepath.Join(w.Go.GOROOT, "bin")+string(os.PathListSeparator)+os.Getenv("PATH"))
+}
+
 // Close removes the temporary directory.
 func (w *Workspace) Close() error { return os.RemoveAll(w.temp) }
 
@@ -136,14 +155,20 @@ func (w *Workspace) NewPath() string {
 	return filepath.Join(w.temp, strconv.Itoa(w.files))
 }
 
+// Replace gives a file other contents in every later [Workspace.Overlay].
+func (w *Workspace) Replace(path string, text []byte) error {
+	w.overlay[w.Path(path)] = w.NewPath()
+	return writeFile(w.overlay[w.Path(path)], text)
+}
+
 // Overlay returns the flags for a build in which files, given by path, have other
 // contents or are new.
 func (w *Workspace) Overlay(files map[string][]byte) ([]string, error) {
 	replace := maps.Clone(w.overlay)
 	for path, text := range files {
-		replace[path] = w.NewPath() + overlaySuffix
-		w.origins[filepath.Base(replace[path])] = path
-		if err := writeFile(replace[path], text); err != nil {
+		replacement := w.NewPath() + overlaySuffix
+		replace[w.Path(path)], w.origins[filepath.Base(replacement)] = replacement, path
+		if err := writeFile(replacement, text); err != nil {
 			return nil, err
 		}
 	}
@@ -155,29 +180,21 @@ func (w *Workspace) Overlay(files map[string][]byte) ([]string, error) {
 	return append(w.Flags[:len(w.Flags):len(w.Flags)], "-overlay="+path), writeFile(path, text)
 }
 
-// LinkFlags leave the debugging information out of test binaries, as go test does
-// when it runs them itself, unless the user has flags of their own for the linker.
-func (w *Workspace) LinkFlags() []string {
-	if strings.Contains(w.Go.GOFLAGS, "-ldflags") {
-		return nil
-	}
-	return []string{"-ldflags=-s -w"}
-}
-
-// Run runs the go command and returns its output. The error holds what it
-// complained of.
-func (w *Workspace) Run(ctx context.Context, args ...string) ([]byte, error) {
+// Run runs the go command, and returns its standard output and its remarks. If it
+// fails, the error holds those.
+func (w *Workspace) Run(ctx context.Context, args ...string) (out []byte, remarks string, err error) {
 	cmd := proc.Command(ctx, w.Dir, "go", args...)
-	var complaints bytes.Buffer
-	cmd.Env, cmd.Stderr = w.Env, &complaints
-	out, err := cmd.Output()
-	if err != nil && complaints.Len() > 0 {
-		err = errors.New(w.inUsersTerms(strings.TrimSpace(complaints.String())))
+	var stderr bytes.Buffer
+	cmd.Env, cmd.Stderr = w.Env, &stderr
+	out, err = cmd.Output()
+	remarks = w.inUsersTerms(strings.TrimSpace(stderr.String()))
+	if err != nil && remarks != "" {
+		err = errors.New(remarks)
 	}
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
+		return nil, "", cmp.Or(ctx.Err(), err)
 	}
-	return out, nil
+	return out, remarks, nil
 }
 
 const overlaySuffix = ".overlay"

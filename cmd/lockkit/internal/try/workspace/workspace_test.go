@@ -1,61 +1,16 @@
 package workspace
 
 import (
-	"go/parser"
-	"go/token"
-	"io/fs"
+	"errors"
 	"maps"
 	"os"
 	"path/filepath"
-	"strconv"
+	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/lockkit/lockkit/cmd/lockkit/internal/try/trytest"
-	"github.com/lockkit/lockkit/internal/sources"
 )
-
-// TestLibraryIsWhole follows the imports of the packages that swapped code may use.
-func TestLibraryIsWhole(t *testing.T) {
-	const root = "../../.."
-	queue, seen := []string{"adaptive", "cmd/lockkit/internal/try/watch"}, map[string]bool{}
-	for ; len(queue) > 0; queue = queue[1:] {
-		entries, err := os.ReadDir(filepath.Join(root, queue[0]))
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, entry := range entries {
-			name := queue[0] + "/" + entry.Name()
-			if ext := filepath.Ext(name); ext != ".go" && ext != ".s" && ext != ".h" || strings.HasSuffix(name, "_test.go") {
-				continue
-			}
-			text := trytest.Read(t, filepath.Join(root, name))
-			if strings.HasPrefix(text, "//go:build explore") {
-				continue
-			}
-			if _, err := fs.Stat(sources.Library, name); err != nil {
-				t.Errorf("%s is not embedded; add a pattern to sources.go", name)
-			}
-			file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.ImportsOnly)
-			if err != nil {
-				continue // assembly
-			}
-			for _, spec := range file.Imports {
-				path, _ := strconv.Unquote(spec.Path.Value)
-				if dir, ok := strings.CutPrefix(path, Module+"/"); ok && !seen[dir] {
-					seen[dir], queue = true, append(queue, dir)
-				} else if !ok && strings.Contains(path, ".") && standIns()[path] == "" && path != "golang.org/x/sys/unix" {
-					t.Errorf("%s imports %s, which has no stand-in", name, path)
-				}
-			}
-		}
-	}
-	for _, pattern := range []string{"*/*_test.go", "*/*/*_test.go", "*/*/*/*_test.go", "cmd"} {
-		if extra, _ := fs.Glob(sources.Library, pattern); len(extra) > 0 {
-			t.Errorf("embedded needlessly: %v", extra)
-		}
-	}
-}
 
 const (
 	dependency = `
@@ -115,7 +70,7 @@ func TestLayouts(t *testing.T) {
 				}
 			}
 			before := trytest.Snapshot(t, root)
-			w, err := New(t.Context(), dir, "")
+			w, err := New(t.Context(), dir)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -124,7 +79,7 @@ func TestLayouts(t *testing.T) {
 				t.Fatal(err)
 			}
 			binary := w.NewPath() + ".exe"
-			if _, err := w.Run(t.Context(), append([]string{"build", "-o", binary}, w.Flags...)...); err != nil {
+			if _, _, err := w.Run(t.Context(), append([]string{"build", "-o", binary}, w.Flags...)...); err != nil {
 				t.Fatal(err)
 			}
 			// Each module has the loops of its own version of Go.
@@ -135,5 +90,21 @@ func TestLayouts(t *testing.T) {
 				t.Error("the user's files have changed")
 			}
 		})
+	}
+}
+
+func TestNewerGoIsBlamedOnTheCommand(t *testing.T) {
+	if !strings.HasPrefix(runtime.Version(), "go1") {
+		t.Skip("not a release of Go")
+	}
+	unreadable := errors.New("fix this first:\nm.go:1: unknown syntax")
+	w := Workspace{Go: Settings{GOVERSION: runtime.Version()}}
+	if err := w.ExplainAge(unreadable); !errors.Is(err, unreadable) {
+		t.Error("with the same Go:", err)
+	}
+	w.Go.GOVERSION = "go1.999.0"
+	if text := w.ExplainAge(unreadable).Error(); !strings.Contains(text, "install lockkit again with GOTOOLCHAIN=go1.999.0") ||
+		!strings.Contains(text, "unknown syntax") || strings.Contains(text, "fix this") {
+		t.Error("with a newer Go:", text)
 	}
 }

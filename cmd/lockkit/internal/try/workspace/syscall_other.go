@@ -1,5 +1,0 @@
-//go:build !linux
-
-package workspace
-
-const sysGetcpu, sysMembarrier = noSystemCall, noSystemCall
