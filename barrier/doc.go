@@ -14,8 +14,6 @@
 // Waiters spin while each has a core and spinning has been paying, and otherwise
 // sleep.
 //
-// In a [testing/synctest] bubble, the rule is that of a [sync.Cond]: a goroutine
-// that waits in a bubble must be released from within it. A barrier made in a
-// bubble belongs to it, like a channel, and every wait at it blocks durably, unless
-// the mutex profile is on.
+// In a [testing/synctest] bubble, the rule is that of a [sync.Cond]: a wait blocks
+// durably, and must be released from within the bubble.
 package barrier
