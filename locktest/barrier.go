@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/barrier"
-	"github.com/lockkit/lockkit/internal/race"
 )
 
 // Barrier checks, in subtests of t, that the barriers made by build keep the
@@ -37,64 +36,37 @@ func Barrier[B barrier.Barrier](t *testing.T, build func(parties int, action fun
 	if build == nil {
 		t.Fatal("locktest: the function that builds the barrier is nil")
 	}
-	if isParallel(t) {
-		t.Fatal("locktest: the suite measures the whole process, so it cannot run in a parallel test")
+	on := func(check func(barrierProbe)) func(*probe) {
+		return func(p *probe) {
+			check(barrierProbe{p, func(parties int, action func()) barrier.Barrier { return build(parties, action) }})
+		}
 	}
-	// newProfile knows only the lock suites' subtests, so it must not see ours.
-	var skipped []string
-	takeSkips := func(p *profile) {
-		skipped = slices.Clone(p.skipped)
-		p.skipped = slices.DeleteFunc(p.skipped, isBarrierCheck)
+	checks := []lockCheck{
+		{"HoldsForTheLast", on(barrierProbe.checkHoldsForTheLast), nil},
+		{"Episodes", on(barrierProbe.checkEpisodes), nil},
+		{"Fuzzy", on(barrierProbe.checkFuzzy), nil},
+		{"Break", on(barrierProbe.checkBreak), nil},
+		{"DoneContext", on(barrierProbe.checkDoneContext), nil},
+		{"GiveUp", on(barrierProbe.checkGiveUp), nil},
+		{"ActionPanics", on(barrierProbe.checkActionPanics), nil},
+		{"Reset", on(barrierProbe.checkReset), nil},
+		{"FailureDuringAction", on(barrierProbe.checkFailureDuringAction), nil},
+		{"FailureDuringArrival", on(barrierProbe.checkFailureDuringArrival), nil},
+		{"BadParty", on(barrierProbe.checkBadParty), nil},
+		{"PartyInUse", on(barrierProbe.checkPartyInUse), nil},
+		{"OneProc", on(barrierProbe.checkOneProc), nil},
+		{"ManyProcs", on(barrierProbe.checkManyProcs), nil},
+		{"Sleeps", on(barrierProbe.checkSleeps), nil},
+		{"Bubbles", on(barrierProbe.checkBubbles), nil},
+		{"ContendedAllocs", on(barrierProbe.checkAllocs), withoutRace},
+		{"ManyParties", on(barrierProbe.checkManyParties), nil},
 	}
 	lockless := &lockSuite{
-		profile: newProfile(t, append(slices.Clip(opts), takeSkips)),
+		profile: newProfile(t, checks, opts),
 		build:   func() Locker { return nil },
 		wrap:    func(Locker) subject { return subject{} },
 	}
-	anyBarrier := func(parties int, action func()) barrier.Barrier { return build(parties, action) }
-	for _, check := range barrierChecks {
-		if check.name == "ContendedAllocs" && race.Enabled {
-			continue // the detector allocates
-		}
-		if !t.Run(check.name, func(t *testing.T) {
-			if slices.Contains(skipped, check.name) {
-				t.Skip("excused by an option")
-			}
-			runProbe(t, lockless, func(p *probe) { check.run(barrierProbe{p, anyBarrier}) })
-		}) {
-			return
-		}
-	}
-}
-
-type barrierCheck struct {
-	name string
-	run  func(barrierProbe)
-}
-
-var barrierChecks = []barrierCheck{
-	{"HoldsForTheLast", barrierProbe.checkHoldsForTheLast},
-	{"Episodes", barrierProbe.checkEpisodes},
-	{"Fuzzy", barrierProbe.checkFuzzy},
-	{"Break", barrierProbe.checkBreak},
-	{"DoneContext", barrierProbe.checkDoneContext},
-	{"GiveUp", barrierProbe.checkGiveUp},
-	{"ActionPanics", barrierProbe.checkActionPanics},
-	{"Reset", barrierProbe.checkReset},
-	{"FailureDuringAction", barrierProbe.checkFailureDuringAction},
-	{"FailureDuringArrival", barrierProbe.checkFailureDuringArrival},
-	{"BadParty", barrierProbe.checkBadParty},
-	{"PartyInUse", barrierProbe.checkPartyInUse},
-	{"OneProc", barrierProbe.checkOneProc},
-	{"ManyProcs", barrierProbe.checkManyProcs},
-	{"Sleeps", barrierProbe.checkSleeps},
-	{"Bubbles", barrierProbe.checkBubbles},
-	{"ContendedAllocs", barrierProbe.checkAllocs},
-	{"ManyParties", barrierProbe.checkManyParties},
-}
-
-func isBarrierCheck(name string) bool {
-	return slices.ContainsFunc(barrierChecks, func(c barrierCheck) bool { return c.name == name })
+	lockless.run(t, checks)
 }
 
 // A barrierProbe is one check being run. It builds the barriers that it needs.

@@ -136,19 +136,9 @@ func (p barrierProbe) checkSleeps() {
 			p.mustBeWhole(b, "before a long wait")
 		}
 		w := p.allBut(b, 1, p.eitherWait(b))
-		for spell := 5 * time.Millisecond; !barrierIdleFor(spell); spell *= 2 {
-			if spell > time.Second {
-				p.failf("%d waiting parties keep using over a tenth of a core", parties-1)
-			}
-		}
+		p.mustIdle(parties - 1)
 		p.mustAllBe(p.results(w, 1, b.Wait(1)), "after a long wait", nil)
 	}
-}
-
-func barrierIdleFor(spell time.Duration) bool {
-	start, before := time.Now(), processCPUTime()
-	time.Sleep(spell)
-	return processCPUTime()-before < time.Since(start)/10
 }
 
 func (p barrierProbe) checkBubbles() {
@@ -184,9 +174,6 @@ func (p barrierProbe) checkAllocs() {
 	const overhead = 16 * barrierParties // starting the parties allocates
 	b := p.newBarrier(barrierParties, func() {})
 	wait := p.eitherWait(b)
-	if runtime.SetMutexProfileFraction(-1) > 0 {
-		wait = b.Wait // a wait that shows in that profile allocates to be cancellable
-	}
 	episodes := p.repeats(800)
 	least := ^uint64(0)
 	for range 20 {

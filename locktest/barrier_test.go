@@ -126,7 +126,7 @@ var brokenBarriers = []rejection{
 		*action = func() { barrierGarbage = make([]byte, 64) }
 	}), "ContendedAllocs", "still allocate"},
 
-	{"unknown subtest", barrierWith(func(*faultyBarrier, *func()) {}, locktest.Skip("Nothing")), "", "unknown subtest"},
+	{"unknown subtest", barrierWith(func(*faultyBarrier, *func()) {}, locktest.Skip("ManyPartys")), "", `did you mean "ManyParties"`},
 	{"no builder", func(t *testing.T) { locktest.Barrier[*faultyBarrier](t, nil) }, "", "is nil"},
 }
 

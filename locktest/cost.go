@@ -1,7 +1,6 @@
 package locktest
 
 import (
-	"context"
 	"runtime"
 	"testing"
 	"time"
@@ -33,21 +32,26 @@ func (p *probe) mustSleep(n int, holder, other side) {
 		})
 	}
 	p.settle(waiters...)
-	// The runtime's own work passes and polling does not, so one quiet spell will do.
+	p.mustIdle(n)
+	holder.Unlock()
+	p.expect("the sleepers to wake")
+	p.join(waiters...)
+}
+
+// mustIdle checks that the process uses under a tenth of a core. The runtime's own
+// work passes and polling does not, so one quiet spell will do.
+func (p *probe) mustIdle(waiters int) {
 	for spell := 10 * time.Millisecond; ; spell *= 2 {
 		start, before := time.Now(), processCPUTime()
 		time.Sleep(spell)
 		used, passed := processCPUTime()-before, time.Since(start)
 		if used < passed/10 {
-			break
+			return
 		}
 		if spell > time.Second {
-			p.failf("%d waiters used %v of CPU time in %v", n, used, passed)
+			p.failf("%d waiters used %v of CPU time in %v", waiters, used, passed)
 		}
 	}
-	holder.Unlock()
-	p.expect("the sleepers to wake")
-	p.join(waiters...)
 }
 
 func checkUncontendedAllocs(p *probe) {
@@ -81,9 +85,6 @@ func checkContendedAllocs(p *probe) {
 func (p *probe) mustStopAllocating() {
 	const workers, overhead = 4, 32 // starting the workers allocates
 	ctx := p.t.Context()
-	if runtime.SetMutexProfileFraction(-1) > 0 {
-		ctx = context.Background() // a wait that shows in that profile allocates to be cancellable
-	}
 	rounds := p.repeats(400)
 	for attempt := 0; ; attempt++ {
 		before := memStats().Mallocs

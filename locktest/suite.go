@@ -55,9 +55,8 @@ var lockChecks = []lockCheck{
 	{"RaceBetweenReaders", checkRaceBetweenReaders, func(s *lockSuite) bool { return race.Enabled && s.hasReaders() }},
 	{"RaceAroundWaiting", checkRaceAroundWaiting, func(s *lockSuite) bool { return race.Enabled && s.waitsOrderNothing }},
 	{"Bubbles", checkBubbles, nil},
-	// Under the race detector, sync.Pool drops items on purpose.
-	{"UncontendedAllocs", checkUncontendedAllocs, func(*lockSuite) bool { return !race.Enabled }},
-	{"ContendedAllocs", checkContendedAllocs, func(*lockSuite) bool { return !race.Enabled }},
+	{"UncontendedAllocs", checkUncontendedAllocs, withoutRace},
+	{"ContendedAllocs", checkContendedAllocs, withoutRace},
 	{"NoGoroutine", checkNoGoroutine, nil},
 	{"Order", checkOrder, func(s *lockSuite) bool { return s.fifo }},
 	{"NoStarvation", checkNoStarvation, (*lockSuite).protectsAnybody},
@@ -72,7 +71,10 @@ var lockChecks = []lockCheck{
 	{"ManyWaiters", checkManyWaiters, nil},
 }
 
-// A lockSuite is one call of [Mutex] or [RWMutex].
+// Under the race detector, sync.Pool drops items on purpose.
+func withoutRace(*lockSuite) bool { return !race.Enabled }
+
+// A lockSuite is one call of [Mutex], [RWMutex] or, without a lock, [Barrier].
 type lockSuite struct {
 	profile
 	build    func() Locker
@@ -91,17 +93,17 @@ func runLockSuite[L Locker](t *testing.T, build func() L, wrap func(Locker) subj
 	if build == nil {
 		t.Fatal("locktest: the function that builds the lock is nil")
 	}
-	if isParallel(t) {
-		t.Fatal("locktest: the suite measures the whole process, so it cannot run in a parallel test")
-	}
-	s := &lockSuite{profile: newProfile(t, opts), build: func() Locker { return build() }, wrap: wrap, elders: goroutines()}
+	s := &lockSuite{profile: newProfile(t, lockChecks, opts), build: func() Locker { return build() }, wrap: wrap, elders: goroutines()}
 	sample := s.build()
 	if v := reflect.ValueOf(sample); !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() {
 		t.Fatal("locktest: the function that builds the lock returned nil")
 	}
 	s.lockType, s.readers = reflect.TypeOf(sample), wrap(sample).read.shared
+	s.run(t, lockChecks)
+}
 
-	for _, check := range lockChecks {
+func (s *lockSuite) run(t *testing.T, checks []lockCheck) {
+	for _, check := range checks {
 		if check.applies != nil && !check.applies(s) {
 			continue
 		}
@@ -117,8 +119,11 @@ func runLockSuite[L Locker](t *testing.T, build func() L, wrap func(Locker) subj
 	}
 }
 
-func newProfile(t *testing.T, opts []Option) profile {
+func newProfile(t *testing.T, checks []lockCheck, opts []Option) profile {
 	t.Helper()
+	if isParallel(t) {
+		t.Fatal("locktest: the suite measures the whole process, so it cannot run in a parallel test")
+	}
 	p := profile{timeout: time.Minute}
 	for _, opt := range opts {
 		opt(&p)
@@ -127,11 +132,12 @@ func newProfile(t *testing.T, opts []Option) profile {
 		t.Fatalf("locktest: Timeout(%v) is not positive", p.timeout)
 	}
 	var names []string
-	for _, check := range lockChecks {
+	for _, check := range checks {
 		names = append(names, check.name)
 	}
 	for _, name := range p.skipped {
-		if !slices.Contains(names, name) {
+		// An option such as Allocates names a lock's subtests, also for a barrier.
+		if !slices.Contains(names, name) && !slices.ContainsFunc(lockChecks, func(c lockCheck) bool { return c.name == name }) {
 			t.Fatalf("locktest: Skip of unknown subtest %s;%s the subtests are %q", spelling.Quote(name), spelling.Suggest(name, names), names)
 		}
 	}
