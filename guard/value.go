@@ -40,13 +40,7 @@ func (v *Value[T]) Do(f func(*T)) {
 //
 // In a synctest bubble the wait for ready blocks durably, as on a [Cond].
 func (v *Value[T]) When(ctx context.Context, ready func(*T) bool, f func(*T)) error {
-	if _, err := v.waiters.lockWhen(ctx, &v.mu, &v.value, ready); err != nil {
-		return err
-	}
-	defer v.mu.Unlock()
-	defer v.waiters.changed(&v.value)
-	f(&v.value)
-	return nil
+	return v.waiters.when(ctx, &v.mu, &v.value, ready, f)
 }
 
 // An RWValue is a [Value] that any number of goroutines can read at once.
@@ -66,13 +60,7 @@ func (v *RWValue[T]) Do(f func(*T)) {
 
 // When is [Value.When] under the write lock.
 func (v *RWValue[T]) When(ctx context.Context, ready func(*T) bool, f func(*T)) error {
-	if _, err := v.waiters.lockWhen(ctx, &v.mu, &v.value, ready); err != nil {
-		return err
-	}
-	defer v.mu.Unlock()
-	defer v.waiters.changed(&v.value)
-	f(&v.value)
-	return nil
+	return v.waiters.when(ctx, &v.mu, &v.value, ready, f)
 }
 
 // Read calls f under a read lock. f must not change the value.

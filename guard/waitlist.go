@@ -39,6 +39,17 @@ type contextLocker interface {
 	Unlock()
 }
 
+// when is [Value.When] for any exclusive lock.
+func (l *waitList[T]) when(ctx context.Context, lock contextLocker, v *T, ready func(*T) bool, f func(*T)) error {
+	if _, err := l.lockWhen(ctx, lock, v, ready); err != nil {
+		return err
+	}
+	defer lock.Unlock()
+	defer l.changed(v)
+	f(v)
+	return nil
+}
+
 // lockWhen takes lock at a moment when ready holds, unless it fails or panics. A caller
 // that has waited must call changed or wakeNext before it unlocks.
 func (l *waitList[T]) lockWhen(ctx context.Context, lock contextLocker, v *T, ready func(*T) bool) (waited bool, err error) {

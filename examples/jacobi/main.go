@@ -59,7 +59,7 @@ func run(ctx context.Context, c config, out io.Writer) error {
 	if c.fuzzy {
 		fuzzy, ok := b.(barrier.Fuzzy)
 		if !ok {
-			return errors.New("-fuzzy needs -barrier central, combining or adaptive-tree")
+			return errors.New("-fuzzy needs -barrier auto, central, combining or adaptive-tree")
 		}
 		step = fuzzyStep(fuzzy)
 	}
