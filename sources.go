@@ -120,7 +120,6 @@ import (
 //go:embed internal/race/aside_other.go
 //go:embed internal/race/hide.go
 //go:embed internal/race/norace.go
-//go:embed internal/race/pointer.go
 //go:embed internal/race/race.go
 //go:embed internal/rt/doc.go
 //go:embed internal/rt/events_js.go

@@ -9,7 +9,7 @@ import (
 
 type buildBarrier func(parties int, opts ...barrier.Option) barrier.Barrier
 
-var barriers = registry[buildBarrier]{kind: "barrier", entries: []entry[buildBarrier]{
+var barriers = registry[buildBarrier]{kind: "barrier", entries: []*entry[buildBarrier]{
 	{Info{"auto", "central, or for many parties on many CPUs, what suits the arrivals and waits it samples", false}, autoBarrier},
 	{Info{"central", "one counter and one flag: best for few cores, or more parties than cores", false}, asBarrier(barrier.NewCentral)},
 	{Info{"combining", "a tree of counters, each shared by four", false}, asBarrier(barrier.NewCombining)},

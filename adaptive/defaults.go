@@ -1,6 +1,7 @@
 package adaptive
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -22,33 +23,35 @@ func SetDefaultRW(f RWFlavor) error { return setDefault(&rwLocks, string(f)) }
 func setDefault[L Locker](r *registry[func() L], name string) error {
 	e, err := selectable(r, name)
 	if err == nil {
-		unseenStore(&r.preferred, e)
+		r.prefer(cmp.Or(e, r.builtIn("auto")))
 	}
 	return err
+}
+
+func (r *registry[Build]) prefer(e *entry[Build]) {
+	if e != nil {
+		r.preferred.Store(e)
+	}
 }
 
 // DefaultsFromEnv passes the environment variable LOCKKIT_FLAVOR to [SetDefault], and
 // LOCKKIT_RW_FLAVOR to [SetDefaultRW]. One that is unset or empty leaves its default
 // alone. After an error neither default has changed.
 func DefaultsFromEnv() error {
-	setMutex, mutexErr := defaultFromEnv(&mutexes, "LOCKKIT_FLAVOR")
-	setRW, rwErr := defaultFromEnv(&rwLocks, "LOCKKIT_RW_FLAVOR")
+	mutex, mutexErr := fromEnv(&mutexes, "LOCKKIT_FLAVOR")
+	rw, rwErr := fromEnv(&rwLocks, "LOCKKIT_RW_FLAVOR")
 	if err := errors.Join(mutexErr, rwErr); err != nil {
 		return err
 	}
-	setMutex()
-	setRW()
+	mutexes.prefer(mutex)
+	rwLocks.prefer(rw)
 	return nil
 }
 
-func defaultFromEnv[L Locker](r *registry[func() L], variable string) (set func(), err error) {
-	name := os.Getenv(variable)
-	if trimmed(name) == "" {
-		return func() {}, nil
-	}
-	e, err := selectable(r, name)
+func fromEnv[L Locker](r *registry[func() L], variable string) (*entry[func() L], error) {
+	e, err := selectable(r, os.Getenv(variable))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", variable, err)
 	}
-	return func() { unseenStore(&r.preferred, e) }, nil
+	return e, nil
 }

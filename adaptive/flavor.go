@@ -6,7 +6,7 @@ import (
 	"github.com/lockkit/lockkit/spinlock"
 )
 
-var mutexes = registry[func() Locker]{kind: "mutex", entries: []entry[func() Locker]{
+var mutexes = registry[func() Locker]{kind: "mutex", entries: []*entry[func() Locker]{
 	{Info{"auto", "adaptive.Mutex: picks how to wait from the contention it samples", false}, func() Locker { return new(Mutex) }},
 	{Info{"sync", "the standard library's mutex, for rolling back", false}, func() Locker { return new(syncMutex) }},
 	{Info{"tas", "test-and-set: the baseline", false}, func() Locker { return new(spinlock.TAS) }},
@@ -34,6 +34,7 @@ func Flavors() []Info { return mutexes.list() }
 
 // Register adds a mutex flavor of your own, such as a lock held in etcd. build
 // must return a new unlocked lock at each call, and any goroutine may call it.
+// Choosing the flavor for a [Selectable] calls it once more, as a check.
 //
 // The name must be new, and at most 64 bytes of printable text without commas.
 // Register it before parsing the configuration that uses it.

@@ -5,20 +5,19 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // A meter keeps the counts for one side of a watched lock: its writers or its readers.
-// Every method hides from the race detector, which would take the counting for
+// They are hidden from the race detector, which would take the counting for
 // synchronization between goroutines that the lock does not order.
 type meter struct {
-	acquisitions atomics.Uint64
-	contended    atomics.Uint64
-	waits        atomics.Int64 // the contended calls that have ended
-	waited, held atomics.Int64
-	first, last  atomics.Int64  // the first acquisition, and the last release or end of a wait
-	holders      atomics.Uint64 // their number <<clockBits | when it last changed
+	acquisitions atomics.HiddenUint64
+	contended    atomics.HiddenUint64
+	waits        atomics.HiddenInt64 // the contended calls that have ended
+	waited, held atomics.HiddenInt64
+	first, last  atomics.HiddenInt64  // the first acquisition, and the last release or end of a wait
+	holders      atomics.HiddenUint64 // their number <<clockBits | when it last changed
 }
 
 // A meter undercounts over four million holders, and over half an hour in which no
@@ -31,7 +30,10 @@ const (
 // tried counts the outcome of a TryLock, and returns it.
 func (m *meter) tried(acquired bool) bool {
 	if acquired {
-		m.acquired()
+		if now := m.addHolders(1); m.acquisitions.Load() == 0 {
+			m.first.Store(int64(now)) // before Sample can see an acquisition
+		}
+		m.acquisitions.Add(1)
 	}
 	return acquired
 }
@@ -41,44 +43,19 @@ func (m *meter) acquire(ctx context.Context, try func() bool, wait func() error)
 	if err := ctx.Err(); err != nil || m.tried(new(tracker).InPlaceOfWait(ctx, try)) {
 		return err
 	}
-	since := m.arrive()
-	err := wait()
-	m.endWait(since)
-	m.tried(err == nil)
-	return err
-}
-
-func (m *meter) arrive() time.Duration {
-	race.Disable()
 	m.contended.Add(1)
-	race.Enable()
-	return rt.Now()
-}
-
-func (m *meter) endWait(since time.Duration) {
-	race.Disable()
+	since := rt.Now()
+	err := wait()
 	now := rt.Now()
 	m.waited.Add(int64(max(now-since, 0)))
 	m.waits.Add(1)
 	m.extendTo(now)
-	race.Enable()
-}
-
-func (m *meter) acquired() {
-	race.Disable()
-	if now := m.addHolders(1); m.acquisitions.Load() == 0 {
-		m.first.Store(int64(now)) // before Sample can see an acquisition
-	}
-	m.acquisitions.Add(1)
-	race.Enable()
+	m.tried(err == nil)
+	return err
 }
 
 // releasing comes before the release, after which the lock may be gone.
-func (m *meter) releasing() {
-	race.Disable()
-	m.extendTo(m.addHolders(-1))
-	race.Enable()
-}
+func (m *meter) releasing() { m.extendTo(m.addHolders(-1)) }
 
 // addHolders adds up the number of holders over time, since a release does not say
 // which acquisition it ends.
@@ -113,8 +90,6 @@ type reading struct {
 }
 
 func (m *meter) read() reading {
-	race.Disable()
-	defer race.Enable()
 	return reading{
 		Totals{m.acquisitions.Load(), m.contended.Load(), time.Duration(m.waited.Load()), time.Duration(m.held.Load())},
 		m.waits.Load(), time.Duration(m.first.Load()), time.Duration(m.last.Load()),

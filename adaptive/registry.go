@@ -23,8 +23,8 @@ const maxNameLength = 64
 // A registry maps the names of one kind of flavor to their constructors.
 type registry[Build any] struct {
 	kind      string
-	entries   []entry[Build]                // the built-in ones, "auto" first
-	preferred atomics.Pointer[entry[Build]] // what selectable locks run by default
+	entries   []*entry[Build]                     // the built-in ones, "auto" first
+	preferred atomics.HiddenPointer[entry[Build]] // what selectable locks run by default
 
 	mu         sync.RWMutex
 	registered []*entry[Build]
@@ -47,19 +47,13 @@ func canonical(name string) string {
 func trimmed(name string) string { return strings.TrimSpace(strings.TrimPrefix(name, "\ufeff")) }
 
 // all needs r.mu.
-func (r *registry[Build]) all() []*entry[Build] {
-	all := make([]*entry[Build], len(r.entries), len(r.entries)+len(r.registered))
-	for i := range all {
-		all[i] = &r.entries[i]
-	}
-	return append(all, r.registered...)
-}
+func (r *registry[Build]) all() []*entry[Build] { return slices.Concat(r.entries, r.registered) }
 
 // builtIn returns the built-in flavor of a canonical name, or nil.
 func (r *registry[Build]) builtIn(key string) *entry[Build] {
-	for i := range r.entries {
-		if r.entries[i].Name == key {
-			return &r.entries[i]
+	for _, e := range r.entries {
+		if e.Name == key {
+			return e
 		}
 	}
 	return nil

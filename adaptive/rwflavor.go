@@ -2,7 +2,7 @@ package adaptive
 
 import "github.com/lockkit/lockkit/rwlock"
 
-var rwLocks = registry[func() RWLocker]{kind: "reader-writer", entries: []entry[func() RWLocker]{
+var rwLocks = registry[func() RWLocker]{kind: "reader-writer", entries: []*entry[func() RWLocker]{
 	{Info{"auto", "adaptive.RWMutex: one word while quiet, striped when readers contend", false}, func() RWLocker { return new(RWMutex) }},
 	{Info{"sync", "the standard library's reader-writer lock, for rolling back", false}, func() RWLocker { return new(syncRWMutex) }},
 	{Info{"reader-pref", "one word; readers pass waiting writers, who can starve", false}, func() RWLocker { return new(rwlock.ReaderPref) }},

@@ -16,7 +16,7 @@ import (
 
 func TestRWFlavorSync(t *testing.T) {
 	locktest.RWMutex(t, func() *syncRWMutex { return new(syncRWMutex) },
-		locktest.StarvationFree(), locktest.ReadersResumeAtOnce(), locktest.FatalUnlock())
+		locktest.StarvationFree(), locktest.ReadersResumeAtOnce(), locktest.FatalUnlock(), locktest.WaitsOrderNothing())
 }
 
 func TestRWFlavorsBuildWhatTheyName(t *testing.T) {

@@ -25,7 +25,7 @@ func (m *RWSelectable) Flavor() RWFlavor { return RWFlavor(m.s.wanted(&rwLocks).
 
 // Lock locks m for writing, waiting until nobody else holds it.
 func (m *RWSelectable) Lock() {
-	if in := race.PeekPointer(&m.s.current); in != nil {
+	if in := m.s.load(); in != nil {
 		if auto, ok := in.lock.(*RWMutex); ok {
 			auto.Lock()
 		} else {
@@ -67,7 +67,7 @@ func (m *RWSelectable) orderAfterAll() {
 // Unlock releases the write lock. If there is none, it does what its flavor does.
 func (m *RWSelectable) Unlock() {
 	m.s.release("lockkit: Unlock of unlocked adaptive.RWSelectable", func(l RWLocker) {
-		race.Release(m)
+		race.ReleaseAlone(m)
 		if auto, ok := l.(*RWMutex); ok {
 			auto.Unlock()
 		} else {
@@ -78,7 +78,7 @@ func (m *RWSelectable) Unlock() {
 
 // RLock locks m for reading.
 func (m *RWSelectable) RLock() {
-	if in := race.PeekPointer(&m.s.current); in != nil && in.flavor == m.s.wanted(&rwLocks) {
+	if in := m.s.load(); in != nil && in.flavor == m.s.wanted(&rwLocks) {
 		if auto, ok := in.lock.(*RWMutex); ok {
 			auto.RLock()
 		} else {

@@ -31,9 +31,7 @@ func (m *syncRWMutex) LockContext(ctx context.Context) error {
 	m.writers.Add(1)
 	defer m.writers.Add(^uint32(0))
 	return m.triers.acquire(ctx, func() bool {
-		race.Disable()
-		m.trying.Lock()
-		race.Enable()
+		race.Hide(m.trying.Lock)
 		return m.tryAndEndTurn()
 	})
 }
@@ -49,11 +47,8 @@ func (m *syncRWMutex) TryLock() bool {
 }
 
 func (m *syncRWMutex) tryAndEndTurn() bool {
-	locked := m.rw.TryLock()
-	race.Disable()
-	m.trying.Unlock()
-	race.Enable()
-	return locked
+	defer race.Hide(m.trying.Unlock)
+	return m.rw.TryLock()
 }
 
 func (m *syncRWMutex) Unlock() {

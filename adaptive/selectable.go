@@ -26,7 +26,7 @@ func (m *Selectable) Flavor() Flavor { return Flavor(m.s.wanted(&mutexes).Name) 
 
 // Lock locks m, waiting until it is free.
 func (m *Selectable) Lock() {
-	if in := race.PeekPointer(&m.s.current); in != nil {
+	if in := m.s.load(); in != nil {
 		if auto, ok := in.lock.(*Mutex); ok {
 			auto.Lock() // inlined, which pays for the call of this method
 		} else {
@@ -61,7 +61,7 @@ func (m *Selectable) lock(take func(Locker) error) error {
 // Unlock unlocks m. If m is not locked, it does what its flavor does.
 func (m *Selectable) Unlock() {
 	m.s.release("lockkit: Unlock of unlocked adaptive.Selectable", func(l Locker) {
-		race.Release(m)
+		race.ReleaseAlone(m)
 		if auto, ok := l.(*Mutex); ok {
 			auto.Unlock()
 		} else {

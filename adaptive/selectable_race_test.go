@@ -3,6 +3,7 @@
 package adaptive
 
 import (
+	"context"
 	"os"
 	"os/exec"
 	"strings"
@@ -34,6 +35,22 @@ func then(fs ...func()) func() {
 
 func nothing() {}
 
+// An impatient context ends as soon as somebody would sleep on it.
+type impatient struct {
+	context.Context
+	cancel func()
+}
+
+func (c impatient) Done() <-chan struct{} { c.cancel(); return c.Context.Done() }
+
+func giveUp(lock func(context.Context) error) func() {
+	return func() {
+		ctx, cancel := context.WithCancel(context.Background())
+		defer cancel()
+		_ = lock(impatient{ctx, cancel})
+	}
+}
+
 var racyScenes = map[string]scene{
 	"readers across a switch": func(write func()) []func() {
 		m := new(RWSelectable)
@@ -54,6 +71,18 @@ var racyScenes = map[string]scene{
 	"setting the flavor": func(write func()) []func() {
 		m := new(Selectable)
 		return []func(){then(write, func() { _, _ = SetDefault("k42"), m.SetFlavor("clh") }), within(m, write)}
+	},
+	"giving up on the standard lock": func(write func()) []func() {
+		m := new(syncMutex)
+		return []func(){m.Lock, then(write, giveUp(m.LockContext)), then(giveUp(m.LockContext), write)}
+	},
+	"an unordered release": func(write func()) []func() {
+		m := new(Selectable)
+		return []func(){within(m, write), m.Lock, m.Unlock, within(m, write)}
+	},
+	"an unordered release by a writer": func(write func()) []func() {
+		m := new(RWSelectable)
+		return []func(){within(m, write), m.Lock, m.Unlock, within(m.RLocker(), write)}
 	},
 	"watched readers": func(write func()) []func() {
 		w := WatchRW(new(RWMutex))

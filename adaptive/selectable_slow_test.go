@@ -10,7 +10,8 @@ import (
 
 // claims returns what a selectable lock promises while it runs the flavor.
 func claims(info Info) []locktest.Option {
-	opts := []locktest.Option{locktest.PanicsAs("nlock of unlocked"), locktest.Skip("ManyWaiters", "ManyReaders")}
+	opts := []locktest.Option{locktest.PanicsAs("nlock of unlocked"), locktest.Skip("ManyWaiters", "ManyReaders"),
+		locktest.WaitsOrderNothing(), locktest.Observable()}
 	if info.FIFO {
 		opts = append(opts, locktest.FIFO())
 	}

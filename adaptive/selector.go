@@ -20,18 +20,20 @@ import (
 // goroutine, needs only to load it.
 //
 // The race detector sees none of the selector's own words. It sees the flavors'
-// locks, and the orderings that the selectable locks state to span a replacement.
+// locks, and the orderings that the selectable locks state to span a replacement. A
+// registered flavor's entry and instances hold what the user's code wrote, so those are
+// released to whoever loads them.
 type selector[L Locker] struct {
-	current atomics.Pointer[instance[L]]
-	own     atomics.Pointer[entry[func() L]] // nil to follow the default
-	overdue atomics.Int32                    // waiters that no further replacement may turn away
+	current atomics.HiddenPointer[instance[L]]
+	own     atomics.HiddenPointer[entry[func() L]] // nil to follow the default
+	overdue atomics.HiddenInt32                    // waiters that no further replacement may turn away
 }
 
 // An instance is a lock of one flavor. Once replaced it is never current again.
 type instance[L Locker] struct {
 	lock       L
 	flavor     *entry[func() L]
-	outdatedAt atomics.Int64 // when a reader first failed to replace it
+	outdatedAt atomics.HiddenInt64 // when a reader first failed to replace it
 }
 
 // maxDetours is how often a waiter starts again before it counts as overdue. Without
@@ -49,38 +51,34 @@ func busyUnless(acquired bool) error {
 }
 
 func (s *selector[L]) wanted(r *registry[func() L]) *entry[func() L] {
-	if own := race.PeekPointer(&s.own); own != nil {
-		return own
+	e := s.own.Load()
+	if e == nil {
+		e = r.preferred.Load()
 	}
-	return race.PeekPointer(&r.preferred)
+	race.Acquire(e)
+	return e
 }
 
-func (s *selector[L]) setFlavor(r *registry[func() L], name string) (err error) {
-	var e *entry[func() L]
-	if trimmed(name) != "" {
-		if e, err = selectable(r, name); err != nil {
-			return err
-		}
+func (s *selector[L]) setFlavor(r *registry[func() L], name string) error {
+	e, err := selectable(r, name)
+	if err == nil {
+		s.own.Store(e)
 	}
-	unseenStore(&s.own, e)
-	return nil
+	return err
 }
 
 // selectable finds a flavor and makes sure that it can be built, since the Lock that
-// will build it has no error to return.
+// will build it has no error to return. A blank name gives nil.
 func selectable[L Locker](r *registry[func() L], name string) (*entry[func() L], error) {
+	if trimmed(name) == "" {
+		return nil, nil
+	}
 	e, err := r.find(name)
 	if err == nil && r.builtIn(e.Name) == nil {
 		_, err = notNil(e.Name, e.build())
 		race.Release(e)
 	}
 	return e, err
-}
-
-func unseenStore[T any](p *atomics.Pointer[T], v *T) {
-	race.Disable()
-	p.Store(v)
-	race.Enable()
 }
 
 // build makes an instance of the wanted flavor. A built-in lock is all zeros, so with
@@ -100,41 +98,40 @@ func (s *selector[L]) build(r *registry[func() L]) *instance[L] {
 	return in
 }
 
-// instance returns the current instance, which the first use builds.
-func (s *selector[L]) instance(r *registry[func() L]) *instance[L] {
-	if race.IsNil(&s.current) {
-		first := s.build(r)
-		race.Disable()
-		s.current.CompareAndSwap(nil, first)
-		race.Enable()
-	}
-	return race.PeekPointer(&s.current)
+// load returns the current instance, or nil before the first use.
+func (s *selector[L]) load() *instance[L] {
+	in := s.current.Load()
+	race.Acquire(in)
+	return in
 }
 
-func (s *selector[L]) isCurrent(in *instance[L]) bool { return race.PeekPointer(&s.current) == in }
+// instance returns the current instance, which the first use builds.
+func (s *selector[L]) instance(r *registry[func() L]) *instance[L] {
+	if s.current.Load() == nil {
+		s.current.CompareAndSwap(nil, s.build(r))
+	}
+	return s.load()
+}
+
+func (s *selector[L]) isCurrent(in *instance[L]) bool { return s.current.Load() == in }
 
 // acquire calls attempt until it succeeds, or fails on a lock that is still current.
 // An attempt that returns neither has released a lock that it could not keep.
 func (s *selector[L]) acquire(r *registry[func() L], attempt func(*instance[L]) (held bool, err error)) error {
-	var overdue int32
-	defer func() { s.addOverdue(-overdue) }()
-	for detours := 0; ; detours++ {
+	detours := 0
+	defer func() {
+		if detours >= maxDetours {
+			s.overdue.Add(-1)
+		}
+	}()
+	for ; ; detours++ {
 		if detours == maxDetours {
-			overdue = 1
-			s.addOverdue(1)
+			s.overdue.Add(1)
 		}
 		in := s.instance(r)
 		if held, err := attempt(in); held || err != nil && s.isCurrent(in) {
 			return err
 		}
-	}
-}
-
-func (s *selector[L]) addOverdue(n int32) {
-	if n != 0 {
-		race.Disable()
-		s.overdue.Add(n)
-		race.Enable()
 	}
 }
 
@@ -149,7 +146,7 @@ func (s *selector[L]) lock(r *registry[func() L], take func(L) error) error {
 // release passes the current lock to unlock. A call of a parameter counts for little
 // with the inliner, so a selectable lock's release adds no call to its flavor's.
 func (s *selector[L]) release(misuse string, unlock func(L)) {
-	in := race.PeekPointer(&s.current)
+	in := s.load()
 	if in == nil {
 		panic(misuse)
 	}
@@ -159,16 +156,14 @@ func (s *selector[L]) release(misuse string, unlock func(L)) {
 // keep is called with in held exclusively, and reports whether it still is. If not,
 // in has been replaced, now or earlier.
 func (s *selector[L]) keep(r *registry[func() L], in *instance[L]) bool {
-	race.Disable()
 	anyOverdue := s.overdue.Load() != 0
-	race.Enable()
 	current := s.isCurrent(in)
 	if current && (in.flavor == s.wanted(r) || anyOverdue) {
 		return true
 	}
 	defer in.lock.Unlock() // also if a registered flavor panics
 	if current {
-		unseenStore(&s.current, s.build(r))
+		s.current.Store(s.build(r))
 	}
 	return false
 }
@@ -205,8 +200,6 @@ func (s *selector[L]) replaceAsReader(r *registry[func() L], in *instance[L], pa
 }
 
 func (in *instance[L]) outdatedFor() time.Duration {
-	race.Disable()
-	defer race.Enable()
 	if in.outdatedAt.Load() == 0 {
 		in.outdatedAt.CompareAndSwap(0, int64(rt.Now()))
 	}

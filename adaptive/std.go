@@ -6,6 +6,7 @@ import (
 
 	"github.com/lockkit/lockkit/internal/atomics"
 	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/queuelock"
 )
 
@@ -38,7 +39,7 @@ func (m *syncMutex) Unlock() {
 // line, or they could keep the lock busy for ever.
 type triers struct {
 	count    atomics.HiddenInt32
-	line     queuelock.K42
+	line     queuelock.K42 // released unseen, or waiting would order goroutines for the race detector
 	released park.Cond
 }
 
@@ -51,7 +52,7 @@ func (t *triers) acquire(ctx context.Context, try func() bool) error {
 	if err := t.line.LockContext(ctx); err != nil {
 		return err
 	}
-	defer t.line.Unlock()
+	defer race.Hide(t.line.Unlock)
 	if !t.released.Park(ctx, park.Blocking, try) {
 		return ctx.Err()
 	}
@@ -61,6 +62,6 @@ func (t *triers) acquire(ctx context.Context, try func() bool) error {
 func (t *triers) letPass() {
 	if t.count.Load() != 0 {
 		t.line.Lock()
-		t.line.Unlock() //nolint:staticcheck // passing through the line is the point
+		race.Hide(t.line.Unlock)
 	}
 }
