@@ -8,12 +8,14 @@ import (
 	"os"
 	"os/exec"
 	"reflect"
+	"regexp"
 	"runtime"
 	"strings"
 	"sync"
 	"testing"
 
 	"github.com/lockkit/lockkit/adaptive"
+	"github.com/lockkit/lockkit/guard"
 )
 
 func nest(outer, inner sync.Locker) {
@@ -91,6 +93,25 @@ func TestCheckSeesEveryAcquisition(t *testing.T) {
 				t.Errorf("the call can wait: %v; the program prints\n%s", way.waits, out)
 			}
 		})
+	}
+}
+
+func TestCheckSeesTheCallerThroughAllWrappers(t *testing.T) {
+	out := checkerSays(t, func() {
+		var inner adaptive.Mutex
+		var selectable adaptive.RWSelectable
+		_ = selectable.SetFlavor("fair")
+		outer := adaptive.WatchRW(&selectable)
+		cond := guard.NewCond(outer.RLocker())
+		outer.RLock()
+		inner.Lock()
+		go func() { outer.Lock(); cond.Signal(); outer.Unlock() }()
+		_ = cond.WaitContext(t.Context())
+		inner.Unlock()
+		outer.RUnlock()
+	})
+	if !regexp.MustCompile(`and took .* for reading at:\n.*\n.*check_test.go:`).MatchString(out) {
+		t.Errorf("the program prints\n%s", out)
 	}
 }
 

@@ -14,7 +14,8 @@ import (
 // A Stack is the return addresses of the innermost calls, and then zeros.
 type Stack [depth]uintptr
 
-const depth = 8
+// depth leaves room for the user's calls beyond those of a watched selectable lock.
+const depth = 20
 
 // Frames resolves s, innermost call first.
 func (s Stack) Frames() (frames []runtime.Frame) {
