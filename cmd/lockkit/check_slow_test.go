@@ -119,7 +119,7 @@ func TestSlowBuildCheck(t *testing.T) {
 	}
 }
 
-// enterUser enters a module that requires this lockkit.
+// enterUser enters a module that requires this lockkit. Its path starts like a standard package's.
 func enterUser(t *testing.T, files string) {
 	trytest.NeedGo(t)
 	root, err := filepath.Abs("../..")
@@ -129,7 +129,7 @@ func enterUser(t *testing.T, files string) {
 	_, requirements, _ := strings.Cut(trytest.Read(t, filepath.Join(root, "go.mod")), "\n")
 	t.Chdir(trytest.Extract(t, fmt.Sprintf(`
 -- go.mod --
-module example.com/mixed
+module runtime.example/mixed
 %s
 require github.com/lockkit/lockkit v0.0.0
 replace github.com/lockkit/lockkit => %q
@@ -158,6 +158,7 @@ type server struct {
 	new  adaptive.Mutex
 	spin spinlock.TAS
 	mcs  adaptive.Locker
+	adaptive.Selectable
 }
 
 func both(a, b sync.Locker) {
@@ -173,7 +174,8 @@ func Test(t *testing.T) {
 	s.mcs, _ = adaptive.New("mcs")
 	both(&s.new, s.mcs)
 	both(s.mcs, &s.spin)
-	both(&s.spin, &s.old)
+	both(&s.spin, &s)
+	both(&s, &s.old)
 }
 `)
 
@@ -183,7 +185,7 @@ func Test(t *testing.T) {
 		Unchecked []struct{ Lock string }
 	}
 	if err := json.Unmarshal([]byte(stdout), &report); err != nil || status != exitFindings || len(report.Findings) != 1 ||
-		!slices.Equal(report.Findings[0].Locks, []string{"server.mcs", "server.new", "server.old", "server.spin"}) || len(report.Unchecked) > 0 {
+		!slices.Equal(report.Findings[0].Locks, []string{"server.Selectable", "server.mcs", "server.new", "server.old", "server.spin"}) || len(report.Unchecked) > 0 {
 		t.Errorf("status %d, error %v\n%s%s", status, err, stdout, stderr)
 	}
 }

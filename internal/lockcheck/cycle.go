@@ -1,6 +1,11 @@
 package lockcheck
 
-import "slices"
+import (
+	"slices"
+	"strings"
+
+	"github.com/lockkit/lockkit/internal/lockcheck/finding"
+)
 
 // maxRoutes bounds the ways to one lock, under different gates, that a search follows.
 const maxRoutes = 16
@@ -27,12 +32,20 @@ type route struct {
 	outer  []gate // what they hold beside the locks on the path
 }
 
-// search looks, breadth first, for the shortest deadlock that a new edge completes.
+// A cycle is the result of a search.
+type cycle struct {
+	steps   []step
+	start   *edge
+	avoided []uint64
+}
+
+// search looks, breadth first, for the shortest deadlock that a new edge completes
+// without the locks that have certain ids.
 //
 //go:norace
-func (r *results) search(start *edge) {
+func (r *results) search(start *edge, avoided []uint64) {
 	// One bug among many instances closes a new cycle with almost every edge.
-	if start.from.reported && start.to.reported && graph.reportedSites.find(start.sites()) != nil {
+	if avoided == nil && start.from.reported && start.to.reported && graph.reportedSites.find(start.sites()) != nil {
 		return
 	}
 	if start.to.out.first == start.to.out.last && start.from == start.to {
@@ -43,12 +56,12 @@ func (r *results) search(start *edge) {
 	for i := 0; i < len(queue); i++ {
 		at := queue[i]
 		if at.last.to == start.from && at.last.waitsFor(start) {
-			r.addCycle(at)
+			r.cycles = append(r.cycles, cycle{at.report(), start, avoided})
 			return
 		}
 		for n := at.last.to.out.first; n != nil; n = n.next {
 			e := n.owner
-			if e.to.rank != start.from.rank || !at.last.waitsFor(e) {
+			if e.to.rank != start.from.rank || !at.last.waitsFor(e) || slices.Contains(avoided, e.to.id) {
 				continue
 			}
 			// Without outer locks, two edges share a gate only if they leave the same lock.
@@ -65,6 +78,36 @@ func (r *results) search(start *edge) {
 				continue
 			}
 			arrivals[e.to], queue = append(earlier, next), append(queue, next)
+		}
+	}
+}
+
+// maxDetours bounds the accepted cycles that one operation searches round.
+const maxDetours = 16
+
+// searchRound looks for what c, which f describes and name accepts, may hide: a longer
+// cycle through the same edge, which lacks one of the named locks.
+//
+//go:norace
+func (r *results) searchRound(c cycle, f finding.Finding, name string) {
+	graph.lock()
+	defer graph.unlock()
+	for _, part := range strings.Split(name, "+") {
+		avoided := slices.Clip(c.avoided)
+		for i, s := range f.Steps {
+			if s.Holds.Named(part) {
+				avoided = append(avoided, c.steps[i].holds.lock)
+			}
+			if s.Wants.Named(part) {
+				avoided = append(avoided, c.steps[i].wants.lock)
+			}
+		}
+		switch {
+		case slices.Contains(avoided, c.start.from.id) || slices.Contains(avoided, c.start.to.id):
+		case len(r.cycles) > maxDetours:
+			r.reach(detourLimit)
+		default:
+			r.search(c.start, avoided)
 		}
 	}
 }
@@ -121,9 +164,10 @@ func (e *edge) sites() (hash uint64) {
 	return hash
 }
 
+// report marks p as reported, and returns its steps.
+//
 //go:norace
-func (r *results) addCycle(p *route) {
-	var steps []step
+func (p *route) report() (steps []step) {
 	for ; p != nil; p = p.before {
 		e := p.last
 		e.to.reported = true
@@ -137,6 +181,8 @@ func (r *results) addCycle(p *route) {
 		}
 		steps = append(steps, s)
 	}
-	slices.Reverse(steps)
-	r.cycles = append(r.cycles, steps)
+	if slices.Reverse(steps); steps[0].holds.lock == 0 { // a writer comes better last
+		return append(steps[1:], steps[0])
+	}
+	return steps
 }

@@ -12,6 +12,7 @@ const (
 	MaxDepth    = maxDepth
 	MaxVariants = maxVariants
 	MaxRoutes   = maxRoutes
+	MaxDetours  = maxDetours
 	MaxEdges    = maxEdges
 	SpareLocks  = spareLocks
 	TestWait    = 80 * time.Millisecond

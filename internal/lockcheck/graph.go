@@ -237,6 +237,6 @@ func (e *edge) confirm(r *results) {
 	e.insert(e.from.id)
 	e.from.out.push(&e.out, e)
 	if e.from.rank == e.to.rank {
-		r.search(e)
+		r.search(e, nil)
 	}
 }

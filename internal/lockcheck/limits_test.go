@@ -77,6 +77,20 @@ func TestRouteLimit(t *testing.T) {
 	runtime.KeepAlive(ways)
 }
 
+func TestDetourLimit(t *testing.T) {
+	found := lockcheck.Record(t, false, "bool")
+	first, last := called[int](), called[uint]()
+	ways := make([]sync.Locker, lockcheck.MaxDetours+2)
+	for i := range ways {
+		ways[i] = called[bool]()
+		nest(first, ways[i])
+		nest(ways[i], last)
+	}
+	nest(last, first)
+	expectLimit(t, found(), "accepted cycles")
+	runtime.KeepAlive(ways)
+}
+
 // churn nests short-lived locks under a lasting one, and returns the most records
 // that there were. Every other lock dies held.
 func churn(n int) (most int) {
@@ -126,6 +140,15 @@ func TestIdleLockIsPlainData(t *testing.T) {
 	nest(&used.Mu, &used.RW)
 	if text, _ := json.Marshal(used); *used != (object{}) || !reflect.DeepEqual(used, &object{}) || string(text) != "{}" {
 		t.Errorf("a used lock differs from a new one: %s", text)
+	}
+}
+
+// A 32-bit program may count on this for its 64-bit atomics.
+func TestFieldAfterALockStaysAligned(t *testing.T) {
+	for _, lock := range []reflect.Type{reflect.TypeFor[Mutex](), reflect.TypeFor[RWMutex]()} {
+		if reflect.TypeFor[int64]().FieldAlign() < 8 && lock.Size()%8 != 0 {
+			t.Errorf("%v has %d bytes", lock, lock.Size())
+		}
 	}
 }
 

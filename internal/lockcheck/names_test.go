@@ -38,6 +38,7 @@ func TestNames(t *testing.T) {
 	a, w, p := new(account), wrapped{new(cache[int])}, new(pair)
 	var local Mutex
 	var named checked.Mutex[declared]
+	conds, i := []*sync.Cond{1: sync.NewCond(&local)}, 0
 	hidden := func() sync.Locker { return &p.a }
 	for _, c := range []struct {
 		want string
@@ -51,6 +52,7 @@ func TestNames(t *testing.T) {
 		{"TestNames.local", &local, func() { local.Lock() }},
 		{"account.mu", &a.mu, func() { take(0, &a.mu) }},
 		{"account.mu", &a.mu, func() { l := &a.mu; l.Lock() }},
+		{"conds.L", &local, func() { conds[i+1].L.Lock() }}, // a "+" would keep it from being ignored
 		{"Some.lock", &named, func() { named.Lock() }},
 		{"pair.b", &p.b, func() { p.b.Lock() }},
 		{"pair.a/pair.b", &p.a, func() { hidden().Lock() }},
@@ -76,6 +78,41 @@ func TestNamesOnOneLine(t *testing.T) {
 	func() { b.Lock(); defer b.Unlock(); a.Lock(); defer a.Unlock() }()
 	if want := "ignore TestNamesOnOneLine.a+TestNamesOnOneLine.b\n"; !strings.Contains(fmt.Sprint(found()), want) {
 		t.Errorf("want %q in %v", want, found())
+	}
+}
+
+func TestNamesAmongCandidates(t *testing.T) {
+	var a, b, c, d, e, f, g Mutex
+	for want, program := range map[string]func(){
+		"a b c": func() {
+			nest(&a, &b)
+			nest(&b, &c)
+			nest(&c, &a)
+		},
+		"d/e": func() {
+			nest(&d, &e)
+			nest(&e, &d)
+		},
+		"f g": func() {
+			f.Lock()
+			g.Lock()
+			g.Unlock()
+			f.Unlock()
+			l := &f
+			if t != nil {
+				l = &g
+			}
+			l.Lock()
+			f.Lock()
+			f.Unlock()
+			l.Unlock()
+		},
+	} {
+		found := lockcheck.Record(t, false)
+		program()
+		if len(found()) != 1 || strings.ReplaceAll(strings.Join(found()[0].Locks, " "), t.Name()+".", "") != want {
+			t.Errorf("want %s in %v", want, found())
+		}
 	}
 }
 

@@ -19,8 +19,9 @@ import (
 // Results are copies of what an operation has found. They belong to its goroutine,
 // which publishes them once it holds none of the checker's mutexes.
 type results struct {
-	cycles, stalls [][]step
-	limits         limit
+	cycles []cycle
+	stalls [][]step
+	limits limit
 }
 
 type step struct {
@@ -46,6 +47,7 @@ const (
 	edgeLimit
 	variantLimit
 	routeLimit
+	detourLimit
 )
 
 var limitTexts = [...]string{
@@ -53,6 +55,7 @@ var limitTexts = [...]string{
 	fmt.Sprintf("there are %d orders among live locks; further ones are not checked", maxEdges),
 	fmt.Sprintf("two locks are nested under more than %d sets of outer locks; a cycle through them may be missed", maxVariants),
 	fmt.Sprintf("a lock is reached under more than %d sets of outer locks; a cycle through it may be missed", maxRoutes),
+	fmt.Sprintf("an order closes more than %d accepted cycles; another through it may be missed", maxDetours),
 }
 
 // reach notes that l has been reached. The graph is locked.
@@ -78,13 +81,17 @@ func (r results) publish() {
 	output.Lock()
 	defer output.Unlock()
 	var findings []finding.Finding
+	for i := 0; i < len(r.cycles); i++ { // which may grow
+		f := describeCycle(r.cycles[i].steps)
+		if accepted := slices.IndexFunc(settings.ignore, f.Matches); accepted >= 0 {
+			r.searchRound(r.cycles[i], f, settings.ignore[accepted])
+		}
+		findings = append(findings, f)
+	}
 	for i, text := range limitTexts {
 		if r.limits&(1<<i) != 0 {
 			findings = append(findings, finding.Finding{Kind: finding.Limit, Summary: "the deadlock checker has reached a limit: " + text})
 		}
-	}
-	for _, steps := range r.cycles {
-		findings = append(findings, describeCycle(steps))
 	}
 	if r.stalls != nil {
 		dump := allGoroutines()
@@ -140,9 +147,7 @@ func resolve(kind finding.Kind, steps []step) finding.Finding {
 		if uses[u.lock] = append(uses[u.lock], a); len(uses[u.lock]) == 1 {
 			ids = append(ids, u.lock)
 		}
-		if n := output.sources.name(u.name, at); n.quality > names[u.lock].quality {
-			names[u.lock] = n
-		}
+		names[u.lock] = names[u.lock].and(output.sources.name(u.name, at))
 		return a
 	}
 	for _, s := range steps {
@@ -175,9 +180,6 @@ func resolve(kind finding.Kind, steps []step) finding.Finding {
 const maxClauses = 6
 
 func describeCycle(steps []step) finding.Finding {
-	if steps[0].holds.lock == 0 { // a writer comes better last
-		steps = slices.Concat(steps[1:], steps[:1])
-	}
 	f := resolve(finding.Cycle, steps)
 	if len(steps) == 2 && steps[1].holds.lock == 0 {
 		f.Kind = finding.SecondRead

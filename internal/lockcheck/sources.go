@@ -24,6 +24,7 @@ type sourcePackage struct {
 	info  types.Info
 	// What the syntax says of each variable and field.
 	declarations map[types.Object]declaration
+	assigned     map[types.Object]bool // again, so that the declaration does not tell the value
 }
 
 type declaration struct {
@@ -82,7 +83,7 @@ func (s *sources) load(dir string) *sourcePackage {
 	p := &sourcePackage{files: map[string]*ast.File{}, declarations: map[types.Object]declaration{}, info: types.Info{
 		Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{},
 	}}
-	s.packages[dir] = p
+	s.packages[dir], p.assigned = p, map[types.Object]bool{}
 	byPackage := map[string][]*ast.File{}
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
@@ -159,6 +160,7 @@ func (p *sourcePackage) declare(root ast.Node, prefix string) {
 			for i, x := range n.Lhs {
 				if id, ok := x.(*ast.Ident); ok {
 					add(id, declaration{value: nth(n.Rhs, i)})
+					p.assigned[p.info.Uses[id]] = true
 				}
 			}
 		case *ast.RangeStmt:

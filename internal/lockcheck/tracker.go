@@ -2,6 +2,7 @@ package lockcheck
 
 import (
 	"context"
+	"math/bits"
 
 	"github.com/lockkit/lockkit/internal/lockcheck/caller"
 )
@@ -12,6 +13,8 @@ import (
 // Its methods take the name of the lock's declaration, or "" if only the source
 // can tell.
 type Tracker struct {
+	// On 32-bit machines, 64-bit atomics that follow a lock need its size to be a multiple of 8.
+	_ [8 - bits.UintSize/8]byte
 	// mark is negative zero once the record at this address is this lock's, so
 	// overwriting the lock with a new one starts afresh.
 	mark float32

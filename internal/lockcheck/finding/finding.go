@@ -102,15 +102,16 @@ func (a *Acquisition) place() string {
 // only locks of f. As in "cache.Cache.mu", a lock's name may follow its package's.
 func (f Finding) Matches(name string) bool {
 	for part := range strings.SplitSeq(name, "+") {
-		part = strings.TrimSpace(part)
-		if !slices.ContainsFunc(f.Steps, func(s Step) bool { return s.Holds.named(part) || s.Wants.named(part) }) {
+		if !slices.ContainsFunc(f.Steps, func(s Step) bool { return s.Holds.Named(part) || s.Wants.Named(part) }) {
 			return false
 		}
 	}
 	return true
 }
 
-func (a *Acquisition) named(name string) bool {
+// Named reports whether name is that of a's lock.
+func (a *Acquisition) Named(name string) bool {
+	name = strings.TrimSpace(name)
 	if a == nil || len(a.Stack) == 0 {
 		return a != nil && a.Lock == name
 	}
