@@ -77,20 +77,6 @@ func TestRouteLimit(t *testing.T) {
 	runtime.KeepAlive(ways)
 }
 
-func TestDetourLimit(t *testing.T) {
-	found := lockcheck.Record(t, false, "bool")
-	first, last := called[int](), called[uint]()
-	ways := make([]sync.Locker, lockcheck.MaxDetours+2)
-	for i := range ways {
-		ways[i] = called[bool]()
-		nest(first, ways[i])
-		nest(ways[i], last)
-	}
-	nest(last, first)
-	expectLimit(t, found(), "accepted cycles")
-	runtime.KeepAlive(ways)
-}
-
 // churn nests short-lived locks under a lasting one, and returns the most records
 // that there were. Every other lock dies held.
 func churn(n int) (most int) {

@@ -93,19 +93,16 @@ func TestNamesAmongCandidates(t *testing.T) {
 			nest(&d, &e)
 			nest(&e, &d)
 		},
-		"f g": func() {
-			f.Lock()
-			g.Lock()
-			g.Unlock()
-			f.Unlock()
+		"f f/g": func() {
+			nest(&f, &g)
 			l := &f
 			if t != nil {
 				l = &g
 			}
 			l.Lock()
+			defer l.Unlock()
 			f.Lock()
-			f.Unlock()
-			l.Unlock()
+			defer f.Unlock()
 		},
 	} {
 		found := lockcheck.Record(t, false)

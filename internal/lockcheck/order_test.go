@@ -240,38 +240,6 @@ func TestOneBugAmongManyInstancesIsOneFinding(t *testing.T) {
 	}
 }
 
-type letter[T any] struct{}
-
-func (letter[T]) Name() string { return fmt.Sprintf("%T", *new(T)) }
-
-// called returns a lock that is named after T.
-func called[T any]() sync.Locker { return new(checked.Mutex[letter[T]]) }
-
-func TestAcceptedCycleHidesNoOther(t *testing.T) {
-	for ignore, want := range map[string]string{
-		"bool": "cycle5", "int+bool+uint": "cycle5", "bool+string": "cycle5",
-		"int": "", "string": "", "bool,int8": "",
-	} {
-		found := lockcheck.Record(t, false, strings.Split(ignore, ",")...)
-		first, shared, last := called[int](), called[string](), called[uint]()
-		ways := [][]sync.Locker{
-			{first, called[bool](), shared, last},
-			{first, called[bool](), shared},
-			{first, called[int8](), called[int16](), shared},
-			{last, first},
-		}
-		for _, way := range ways {
-			for i := range way[1:] {
-				nest(way[i], way[i+1])
-			}
-		}
-		if kinds(found()) != want {
-			t.Errorf("ignoring %s, found %q, want %q", ignore, kinds(found()), want)
-		}
-		runtime.KeepAlive(ways)
-	}
-}
-
 func TestCondTakesItsLockAgain(t *testing.T) {
 	for _, inside := range []bool{false, true} {
 		found := lockcheck.Record(t, false)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lockkit/lockkit/internal/lockcheck"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
 func TestSlowMemoryStaysFlat(t *testing.T) {
@@ -31,4 +32,9 @@ func TestSlowEdgeLimit(t *testing.T) {
 	}
 	expectLimit(t, found(), "orders among live locks")
 	runtime.KeepAlive(outer)
+	eventually.True(t, "there is room for orders again", func() bool {
+		runtime.GC()
+		_, edges := lockcheck.Size()
+		return edges < lockcheck.MaxEdges/2
+	})
 }
