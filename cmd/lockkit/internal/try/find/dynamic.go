@@ -58,6 +58,7 @@ func (f flow) instantiate(generic types.Object, instance types.Instance) {
 	}
 	arguments := slices.Collect(instance.TypeArgs.Types())
 	f.bind(parameterized.TypeParams(), arguments)
+	f.lend(generic, arguments)
 	if len(f.mentions(constraints...)) > 0 {
 		for _, argument := range arguments {
 			f.keep("a type constraint of "+generic.Name()+" names the standard lock", argument, argument.Underlying())

@@ -57,7 +57,7 @@ func checkExpectations(t *testing.T, dir, pkg string, locks []*find.Lock) {
 			switch l := found[pos]; {
 			case l == nil:
 				t.Errorf("%s: no lock, want %s", pos, want[0])
-			case l.Name() != want[2] || (l.Kept != "") != (want[1] == "keep") || !strings.Contains(l.Kept, want[3]):
+			case l.Name() != want[2] || (l.Kept != "") != (want[1] == "keep") || !strings.Contains(l.Kept+l.OffHeap, want[3]):
 				t.Errorf("%s: got %s, kept for %q; want %s", pos, l.Name(), l.Kept, want[0])
 			}
 			delete(found, pos)
@@ -132,11 +132,19 @@ func TestUnsafeUsesAndComparisonsAreNoted(t *testing.T) {
 module m
 
 go 1.26
+-- arena/arena.go --
+package arena
+
+import "unsafe"
+
+func New[T any]() *T { return (*T)(unsafe.Pointer(nil)) }
 -- m.go --
 package m
 
 import (
+	"m/arena"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -148,13 +156,18 @@ type (
 	Pooled  struct{ mu sync.Mutex }
 	Sliced  struct{ mu sync.Mutex }
 	Managed struct{ mu sync.Mutex; m map[int]int }
+	Failing struct{ mu sync.Mutex; err error }
+	Lent    struct{ mu sync.Mutex }
 	Arena[T any] struct{ memory unsafe.Pointer }
 )
 
 func (a Arena[U]) New() *U { return (*U)(a.memory) }
 
 func use(p unsafe.Pointer) {
-	_, _, _ = (*Mapped)(p), (*Managed)(p), *(*[]Sliced)(p)
+	_, _, _ = (*Mapped)(p), (*Failing)(p), *(*[]Sliced)(p)
+	m := (*Managed)(atomic.SwapPointer(&p, unsafe.Pointer(new(Managed))))
+	_ = uintptr(unsafe.Pointer(m))
+	_, _, _ = arena.New[Lent](), arena.New[*Beyond](), atomic.Pointer[Beyond]{}
 	use(unsafe.Pointer(new(Passed)))
 	Arena[Pooled]{}.New()
 	Arena[*Beyond]{}.New()
@@ -174,7 +187,7 @@ func withoutLocks() { DeepEqual([]int{}, nil) }
 			offHeap = append(offHeap, l.Name())
 		}
 	}
-	if want := []string{"Nested.mu", "Passed.RWMutex", "Pooled.mu", "Sliced.mu"}; !slices.Equal(offHeap, want) {
+	if want := []string{"Nested.mu", "Passed.RWMutex", "Pooled.mu", "Sliced.mu", "Failing.mu", "Lent.mu"}; !slices.Equal(offHeap, want) {
 		t.Errorf("off the heap: %v, want %v", offHeap, want)
 	}
 	if got := program.Packages[0].ComparesLocks; len(got) != 1 || !got["withLocks"] {

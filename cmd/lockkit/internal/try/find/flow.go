@@ -74,7 +74,7 @@ func (f flow) visit(stack []ast.Node) {
 	case *ast.ReturnStmt:
 		f.assignAll(f.results(stack), n.Results)
 	case *ast.CallExpr:
-		f.call(n)
+		f.call(n, stack)
 		f.noteComparison(n, stack)
 	case *ast.CompositeLit:
 		f.literal(n)
@@ -149,7 +149,7 @@ func (f flow) results(stack []ast.Node) []types.Type {
 	return nil
 }
 
-func (f flow) call(n *ast.CallExpr) {
+func (f flow) call(n *ast.CallExpr, stack []ast.Node) {
 	fun, args := f.info.Types[n.Fun], f.values(n.Args...)
 	sig, ok := f.underlying(n.Fun).(*types.Signature)
 	name, _ := qualifiedName(ast.Unparen(n.Fun))
@@ -158,7 +158,7 @@ func (f flow) call(n *ast.CallExpr) {
 	case fun.IsType():
 		f.assignAll([]types.Type{fun.Type}, n.Args)
 		if len(n.Args) == 1 {
-			f.convert(fun.Type, n.Args[0])
+			f.convert(fun.Type, n.Args[0], stack)
 		}
 	case builtin != nil && builtin.Name() == "Sizeof" && len(args) == 1:
 		if _, isLiteral := ast.Unparen(n.Args[0]).(*ast.CompositeLit); isLiteral {

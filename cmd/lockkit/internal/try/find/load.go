@@ -28,6 +28,7 @@ type search struct {
 
 	units     []*unit             // imported before importer
 	libraries []*packages.Package // what the named packages use besides the standard library
+	linksC    bool                // some package outside the standard library uses cgo
 	sources   map[string]*source
 	generated map[string]bool           // cgo's output
 	imported  map[string]*types.Package // what the units import besides each other, by path
@@ -123,6 +124,7 @@ func (s *search) selectUnits(roots []*packages.Package, named map[string]*Packag
 		for _, err := range p.Errors {
 			problems = append(problems, strings.TrimPrefix(err.Error(), "-: "))
 		}
+		s.linksC = s.linksC || p.Module != nil && p.Imports["runtime/cgo"] != nil
 		if !affected[p] && p.Module != nil {
 			s.libraries = append(s.libraries, p)
 		}

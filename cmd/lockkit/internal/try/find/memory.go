@@ -7,16 +7,20 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"golang.org/x/tools/go/packages"
 )
 
 // A struct reaches memory that the collector does not scan, or C, only by way of
-// unsafe.Pointer. Whatever is converted to or from one is taken to do so, unless it
-// holds something that cannot exist there.
+// unsafe.Pointer. Whatever is converted to or from one is taken to do so. A map,
+// channel, function or interface in it proves nothing, as it may stay nil: the
+// conversion must also be one that needs no such memory.
 
 // An escape is such a conversion of a type.
 type escape struct {
 	t     types.Type
 	where string
+	tame  bool // it serves package atomic, or gives an address to compare
 }
 
 func isUnsafePointer(t types.Type) bool {
@@ -24,23 +28,47 @@ func isUnsafePointer(t types.Type) bool {
 }
 
 // convert records a conversion of operand to dst.
-func (f flow) convert(dst types.Type, operand ast.Expr) {
-	note := func(t types.Type) {
+func (f flow) convert(dst types.Type, operand ast.Expr, stack []ast.Node) {
+	note := func(t types.Type, tame bool) {
 		if t != nil {
-			f.escapes = append(f.escapes, escape{t, f.where(f.node.Pos())})
+			f.escapes = append(f.escapes, escape{t, f.where(f.node.Pos()), tame})
 		}
 	}
 	if isUnsafePointer(f.typeOf(operand)) {
-		note(dst)
+		note(dst, f.callsAtomic(operand))
 	} else if isUnsafePointer(dst) {
-		note(f.typeOf(operand))
+		outer, _ := stack[len(stack)-1].(*ast.CallExpr)
+		tame := slices.ContainsFunc(stack, f.callsAtomic) || outer != nil && f.typeOf(outer.Fun) == types.Typ[types.Uintptr]
+		note(f.typeOf(operand), tame)
 		// Given a pointer to a field, cgo may check the whole allocation.
-		if address, ok := ast.Unparen(operand).(*ast.UnaryExpr); ok && address.Op == token.AND && f.generated[f.fset.File(f.node.Pos()).Name()] {
+		if address, ok := ast.Unparen(operand).(*ast.UnaryExpr); ok && address.Op == token.AND && f.linksC {
 			for n := range ast.Preorder(address.X) {
 				if field, ok := n.(*ast.SelectorExpr); ok {
-					note(f.typeOf(field.X))
+					note(f.typeOf(field.X), tame)
 				}
 			}
+		}
+	}
+}
+
+func (f flow) callsAtomic(n ast.Node) bool {
+	call, ok := n.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	name, _ := qualifiedName(call.Fun)
+	function := f.info.Uses[name]
+	return function != nil && function.Pkg() != nil && function.Pkg().Path() == "sync/atomic"
+}
+
+// lend records the type arguments of a generic whose source is not read. If its
+// package imports unsafe, it may be an allocator.
+func (f flow) lend(generic types.Object, arguments []types.Type) {
+	for _, t := range arguments {
+		if pointee(t) == t && slices.ContainsFunc(f.libraries, func(p *packages.Package) bool {
+			return p.PkgPath == generic.Pkg().Path() && p.Imports["unsafe"] != nil
+		}) {
+			f.escapes = append(f.escapes, escape{t: t, where: f.where(f.node.Pos()) + ", by way of " + generic.Pkg().Path()})
 		}
 	}
 }
@@ -78,21 +106,25 @@ func pointee(t types.Type) types.Type {
 }
 
 func (s *search) followEscapes() {
-	followed := map[*types.TypeParam]bool{}
+	type use struct {
+		param *types.TypeParam
+		tame  bool
+	}
+	followed := map[use]bool{}
 	for i := 0; i < len(s.escapes); i++ {
 		e := s.escapes[i]
 		contents := s.contents(pointee(e.t), false)
-		if slices.ContainsFunc(contents, needsHeap) {
+		if e.tame && slices.ContainsFunc(contents, needsHeap) {
 			continue
 		}
 		for _, t := range contents {
 			if lock, ok := s.asLock(t); ok && lock.site != nil {
 				lock.site.escape = cmp.Or(lock.site.escape, e.where)
-			} else if param, ok := types.Unalias(t).(*types.TypeParam); ok && !followed[param] {
-				followed[param] = true
+			} else if param, ok := types.Unalias(t).(*types.TypeParam); ok && !followed[use{param, e.tame}] {
+				followed[use{param, e.tame}] = true
 				for _, argument := range s.bindings[param] {
 					if pointee(argument) == argument {
-						s.escapes = append(s.escapes, escape{argument, e.where})
+						s.escapes = append(s.escapes, escape{argument, e.where, e.tame})
 					}
 				}
 			}
