@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -113,6 +114,11 @@ func (t *trial) hasBenchmarks(p *find.Package) bool {
 func (t *trial) noBenchmarks() error {
 	if t.Bench != Defaults().Bench && slices.ContainsFunc(t.Tested(), func(p *find.Package) bool { return len(p.Benchmarks) > 0 }) {
 		return fmt.Errorf("no benchmarks match -bench %q; \"go test -list Benchmark\" lists their names", t.Bench)
+	}
+	for _, p := range t.Packages {
+		if p.Dependency && strings.HasSuffix(filepath.ToSlash(p.Dir), "/vendor/"+p.Path) {
+			return fmt.Errorf("%s is vendored, and so without its benchmarks; GOFLAGS=-mod=readonly takes it from the module cache", p.Path)
+		}
 	}
 	return errors.New("no benchmarks run in the packages that use the locks; write one that works them from several goroutines " +
 		"(see testing.B.RunParallel), or name a package that has one too. -diff and -w need none")

@@ -151,6 +151,11 @@ func TestMessagesNameTheCause(t *testing.T) {
 		{"newer Go", "-- go.mod --\nmodule m\ngo 1.999\n", `project.go.mod needs Go 1.999`, nil},
 		{"top of a workspace", "-- go.work --\ngo 1.26\nuse ./a\n-- a/go.mod --\nmodule a\ngo 1.26\n", `with "work"`,
 			func(o *Options) { o.Patterns = []string{"./..."} }},
+		{"all of a workspace", "-- go.work --\ngo 1.26\nuse ./a\n-- a/go.mod --\nmodule a\ngo 1.26\n-- a/a.go --\npackage a\n", `no sync.Mutex`,
+			func(o *Options) { o.Patterns, o.Diff = []string{"work"}, true }},
+		{"vendored", goMod + "require d.io/d v1.0.0\n-- vendor/modules.txt --\n# d.io/d v1.0.0\n## explicit\nd.io/d\n" +
+			"-- vendor/d.io/d/d.go --\npackage d\nimport \"sync\"\nvar mu sync.Mutex\n", `d.io/d is vendored.*-mod=readonly`,
+			func(o *Options) { o.Patterns = []string{"d.io/d"} }},
 		{"foreign package", lock, `standard library is out of reach`, func(o *Options) { o.Patterns = []string{"sync"} }},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -50,6 +50,7 @@ type Config struct {
 	Modules     []string // the directories of the main modules, where importers are looked for
 	ModuleCache string   // positions in it are relative to it
 	Library     string   // a module that is searched only where Patterns name it
+	Hidden      string   // a module that is not the user's, whatever Patterns match
 	// NewNames are the methods and fields that a replacement has and the standard lock lacks.
 	// An embedded lock stays if one of them would hide a field or method.
 	NewNames []string

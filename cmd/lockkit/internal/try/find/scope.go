@@ -58,6 +58,8 @@ func (s *search) resolvePatterns(ctx context.Context) error {
 	}
 	for _, p := range pkgs {
 		switch {
+		case p.Module != nil && p.Module.Path == s.Hidden:
+			continue
 		case p.Name == "" && len(p.Errors) > 0 && strings.Contains(p.Errors[0].Msg, "listed in go.work"):
 			return fmt.Errorf("cannot load %s: %s\nchange to one of the workspace's modules, or name the packages of all with \"work\"", p.ID, p.Errors[0].Msg)
 		case p.Name == "" && len(p.Errors) > 0 && len(p.GoFiles) == 0:

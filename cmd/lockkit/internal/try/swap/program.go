@@ -70,7 +70,7 @@ func (p *Program) findLocks(ctx context.Context, scope find.Scope, newNames []st
 	w := p.Workspace
 	found, err := find.Locks(ctx, find.Config{
 		Dir: p.Dir, Env: w.Env, BuildFlags: w.Flags, Patterns: p.Patterns, Deps: p.Deps, Scope: scope,
-		Modules: w.Modules, ModuleCache: w.Go.GOMODCACHE, Library: workspace.Module, NewNames: newNames,
+		Modules: w.Modules, ModuleCache: w.Go.GOMODCACHE, Library: workspace.Module, Hidden: workspace.Copy, NewNames: newNames,
 	})
 	if errors.Is(err, find.ErrCompile) {
 		return w.ExplainAge(err)

@@ -95,11 +95,9 @@ func (w *Workspace) copyGoWork() error {
 		return err
 	}
 	root := filepath.Dir(w.Go.GOWORK)
-	// As a member of the workspace, the library would match the user's patterns.
-	anchor := filepath.Join(w.temp, "anchor")
-	err = writeFile(filepath.Join(anchor, "go.mod"), fmt.Appendf(nil,
-		"module %s/anchor\n\ngo 1.18\n\nrequire %[1]s v0.0.0\n\nreplace %[1]s => ../lockkit\n", Copy))
-	uses := []*modfile.Use{{Path: anchor}}
+	// Were the library merely required, the go command would load the whole module graph,
+	// and look for the versions at which the members require each other.
+	uses := []*modfile.Use{{Path: w.libraryDir()}}
 	members := map[string]bool{}
 	for _, use := range work.Use {
 		dir := absolute(root, use.Path)

@@ -54,6 +54,7 @@ func TestLayouts(t *testing.T) {
 		{"replacement", program + replace, ""},
 		{"vendor", program + replace, "mod"},
 		{"workspace", program + goWork, ""},
+		{"unpublished member", program + "-- go.work --\ngo 1.22\n\nuse ./app\nuse ./dep\n", ""},
 		{"workspace vendor", program + goWork, "work"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
