@@ -207,3 +207,37 @@ func TestSlowTryReachesDependencies(t *testing.T) {
 		}
 	}
 }
+
+func TestSlowBuildKeepsVersions(t *testing.T) {
+	// Only a version of lru that is not the selected one asks for the newer dial.
+	const source = "-- lru.go --\npackage lru\nimport (\"sync\"; _ \"example.com/dial\")\nvar Mu sync.Mutex\n"
+	const goMod = "-- go.mod --\nmodule example.com/lru\nrequire example.com/dial "
+	for name, work := range map[string]string{"module": "", "workspace": "-- go.work --\ngo 1.21\nuse .\n"} {
+		t.Run(name, func(t *testing.T) {
+			trytest.NeedGo(t)
+			trytest.PublishAll(t, map[string]string{
+				"example.com/dial@v1.0.0": "-- dial.go --\npackage dial\nfunc init() { print(\"old \") }\n",
+				"example.com/dial@v1.1.0": "-- dial.go --\npackage dial\nfunc init() { print(\"new \") }\n",
+				"example.com/lru@v1.0.0":  goMod + "v1.1.0\n" + source,
+				"example.com/lru@v1.1.0":  goMod + "v1.0.0\n" + source,
+				"example.com/old@v1.0.0":  "-- go.mod --\nmodule example.com/old\nrequire example.com/lru v1.0.0\n-- old.go --\npackage old\n",
+			})
+			dir := trytest.Extract(t, work+`
+-- go.mod --
+module m
+go 1.16
+require example.com/lru v1.1.0
+require example.com/old v1.0.0
+-- main.go --
+package main
+import ("fmt"; "example.com/lru"; _ "example.com/old")
+func main() { fmt.Printf("%T", &lru.Mu) }
+`)
+			trytest.Run(t, dir, "go", "mod", "tidy")
+			t.Chdir(dir)
+			if got := trytest.Run(t, dir, mustBuild(t, "-deps=all")); got != "new *adaptive.Mutex" {
+				t.Errorf("got %q", got)
+			}
+		})
+	}
+}

@@ -66,6 +66,7 @@ type Program struct {
 type Package struct {
 	Path, Name, Dir       string
 	ModulePath, ModuleDir string
+	ModuleVersion         string
 	GoMod                 string // the module's, which need not be in its directory
 	Dependency            bool   // its module is not a main one
 	// Links holds the searched packages that are part of its test binary. It is

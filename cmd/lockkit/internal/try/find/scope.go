@@ -37,7 +37,7 @@ const outOfReach = "the standard library is out of reach: the locks are built on
 func newPackage(p *packages.Package) *Package {
 	return &Package{
 		Path: p.PkgPath, Name: p.Name, Dir: p.Dir,
-		ModulePath: p.Module.Path, ModuleDir: p.Module.Dir, GoMod: p.Module.GoMod, Dependency: !p.Module.Main,
+		ModulePath: p.Module.Path, ModuleDir: p.Module.Dir, ModuleVersion: p.Module.Version, GoMod: p.Module.GoMod, Dependency: !p.Module.Main,
 		Links: map[*Package]bool{}, ComparesLocks: map[string]bool{}, declared: map[string]bool{},
 	}
 }

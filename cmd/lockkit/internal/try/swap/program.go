@@ -96,7 +96,7 @@ func (p *Program) findLocks(ctx context.Context, scope find.Scope, newNames []st
 	}
 	for _, pkg := range adopted {
 		if pkg.Dependency {
-			if err := w.Adopt(pkg.ModulePath, pkg.ModuleDir, pkg.GoMod); err != nil {
+			if err := w.Adopt(pkg.ModulePath+"@"+pkg.ModuleVersion, pkg.ModuleDir, pkg.GoMod); err != nil {
 				return err
 			}
 		}

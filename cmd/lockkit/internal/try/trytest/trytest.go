@@ -96,27 +96,36 @@ func Run(t *testing.T, dir, name string, args ...string) string {
 // proxy on disk to a new module cache, whose directory it returns.
 func Publish(t *testing.T, modulePath, archive string) (cache string) {
 	t.Helper()
-	var zipped strings.Builder
-	files := zip.NewWriter(&zipped)
-	goMod := "module " + modulePath + "\n"
-	for _, f := range txtar.Parse([]byte(archive)).Files {
-		if f.Name == "go.mod" {
-			goMod = string(f.Data)
+	return PublishAll(t, map[string]string{modulePath + "@v1.0.0": archive})
+}
+
+// PublishAll is [Publish] for several archives, by path@version.
+func PublishAll(t *testing.T, archives map[string]string) (cache string) {
+	t.Helper()
+	proxy, cache := t.TempDir(), t.TempDir()
+	for module, archive := range archives {
+		modulePath, version, _ := strings.Cut(module, "@")
+		var zipped strings.Builder
+		files := zip.NewWriter(&zipped)
+		goMod := "module " + modulePath + "\n"
+		for _, f := range txtar.Parse([]byte(archive)).Files {
+			if f.Name == "go.mod" {
+				goMod = string(f.Data)
+			}
+			w, err := files.Create(module + "/" + f.Name)
+			if err == nil {
+				_, err = w.Write(f.Data)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
 		}
-		w, err := files.Create(modulePath + "@v1.0.0/" + f.Name)
-		if err == nil {
-			_, err = w.Write(f.Data)
-		}
-		if err != nil {
+		if err := files.Close(); err != nil {
 			t.Fatal(err)
 		}
-	}
-	if err := files.Close(); err != nil {
-		t.Fatal(err)
-	}
-	proxy, cache := t.TempDir(), t.TempDir()
-	for ext, text := range map[string]string{".zip": zipped.String(), ".mod": goMod, ".info": `{"Version":"v1.0.0"}`} {
-		Write(t, filepath.Join(proxy, modulePath, "@v", "v1.0.0"+ext), text)
+		for ext, text := range map[string]string{".zip": zipped.String(), ".mod": goMod, ".info": `{"Version":"` + version + `"}`} {
+			Write(t, filepath.Join(proxy, modulePath, "@v", version+ext), text)
+		}
 	}
 	t.Setenv("GOPROXY", "file:///"+strings.TrimPrefix(filepath.ToSlash(proxy), "/"))
 	t.Setenv("GOMODCACHE", cache)

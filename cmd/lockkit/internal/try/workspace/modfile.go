@@ -76,7 +76,7 @@ func (w *Workspace) copyGoMod() error {
 		mod.Cleanup()
 		return writeFile(copied, modfile.Format(mod.Syntax))
 	}
-	w.replace = func(path, dir string) error { return errors.Join(mod.AddReplace(path, "", dir, ""), save()) }
+	w.replace = func(m localModule) error { return errors.Join(mod.AddReplace(m.path, m.version, m.dir, ""), save()) }
 	w.Flags = append(w.Flags, "-modfile="+copied)
 	return errors.Join(save(), copyIfExists(filepath.Join(w.temp, "user", "go.sum"), strings.TrimSuffix(path, ".mod")+".sum"))
 }
@@ -125,7 +125,7 @@ func (w *Workspace) copyGoWork() error {
 		work.Cleanup()
 		return writeFile(copied, modfile.Format(work.Syntax))
 	}
-	w.replace = func(path, dir string) error { return errors.Join(work.AddReplace(path, "", dir, ""), save()) }
+	w.replace = func(m localModule) error { return errors.Join(work.AddReplace(m.path, m.version, m.dir, ""), save()) }
 	w.Env = append(w.Env, "GOWORK="+copied)
 	return errors.Join(err, vendorErr, save(), copyIfExists(copied+".sum", w.Go.GOWORK+".sum"))
 }

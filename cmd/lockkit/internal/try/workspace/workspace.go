@@ -42,7 +42,7 @@ type Workspace struct {
 	overlay   map[string]string // what every build needs
 	origins   map[string]string // the user's file that each of the overlays' stands for
 	copies    map[string]string // of adopted modules, by directory
-	replace   func(modulePath, dir string) error
+	replace   func(localModule) error
 }
 
 // Settings are the go command's own, as it reports them in the user's directory.
@@ -187,7 +187,7 @@ func (w *Workspace) Run(ctx context.Context, args ...string) (out []byte, remark
 	var stderr bytes.Buffer
 	cmd.Env, cmd.Stderr = w.Env, &stderr
 	out, err = cmd.Output()
-	remarks = w.inUsersTerms(strings.TrimSpace(stderr.String()))
+	remarks = w.Originals(w.inUsersTerms(strings.TrimSpace(stderr.String())))
 	if err != nil && remarks != "" {
 		err = errors.New(remarks)
 	}
