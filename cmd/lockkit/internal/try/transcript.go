@@ -103,11 +103,12 @@ func (t *transcript) excerpt() string {
 	return "    " + strings.Join(t.lines, "\n    ")
 }
 
+var resultLine = regexp.MustCompile(`Benchmark[\pL\pN_]*([/-]\S*)? *\t *\d+\t.*`)
+
 // parseResult reads a benchmark's result, which may follow other output on its line.
 func parseResult(line string) (r report.Result, ok bool) {
-	_, line, ok = strings.Cut(line, "Benchmark")
-	fields := strings.Fields("Benchmark" + line)
-	if !ok || len(fields) < 4 || len(fields)%2 != 0 {
+	fields := strings.Fields(resultLine.FindString(line))
+	if len(fields) < 4 || len(fields)%2 != 0 {
 		return r, false
 	}
 	var err error

@@ -253,3 +253,11 @@ func TestFlavorsSwapTheirOwnKind(t *testing.T) {
 		t.Errorf("got %q\nwant %q", got, want)
 	}
 }
+
+func TestResultFollowsAnyOutput(t *testing.T) {
+	for _, output := range []string{"", "x", "Benchmarking 5 things: ", "Benchmarking...", "BenchmarkA done"} {
+		if r, ok := parseResult(output + "BenchmarkA/BenchmarkB-2 \t 10\t 5.5 ns/op"); !ok || r.Name != "A/BenchmarkB-2" {
+			t.Errorf("after %q: %+v", output, r)
+		}
+	}
+}
