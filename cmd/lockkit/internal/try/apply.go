@@ -27,8 +27,9 @@ func (t *trial) patch(ctx context.Context) error {
 	}
 	for _, l := range t.Locks {
 		if p := dependencyOf(l); p != nil {
-			return fmt.Errorf("%s is in the dependency %s, whose files are not yours to change: the go command shares and verifies them. "+
-				"\"lockkit build -deps %s\" builds your program with it swapped; for a lasting change, patch a fork", l.Name(), p.ModulePath, p.Path)
+			return fmt.Errorf("%s is in the dependency %s, and only your own modules are changed: the go command shares and verifies "+
+				"the module cache, and overwrites vendor. \"lockkit build -deps %s\" builds your program with it swapped; "+
+				"for a lasting change, run this in a fork of the dependency", l.Name(), p.ModulePath, p.Path)
 		}
 	}
 	f := flavors[0]

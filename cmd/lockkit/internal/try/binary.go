@@ -53,6 +53,8 @@ func runBinary(ctx context.Context, b swap.Binary, limit time.Duration, args ...
 		return out, nil
 	case ctx.Err() != nil:
 		return out, ctx.Err()
+	case cmd.Process == nil:
+		return out, fmt.Errorf("the tests of %s cannot start; GOARCH must suit this machine, and TMPDIR must allow programs to run: %w", b.Package.Path, err)
 	case limited.Err() != nil || out.timedOut:
 		return out, &failure{b.Package.Path, limit, out.excerpt()}
 	}
