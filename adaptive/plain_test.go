@@ -96,3 +96,21 @@ func TestLocksWorkOutsideTheHeap(t *testing.T) {
 		t.Errorf("locks whose death cannot be seen keep %+v and %+v", m, rw)
 	}
 }
+
+func TestWaitsAllOverAnArenaAllocateNothing(t *testing.T) {
+	const pages, pageSize = 2048, 4096
+	arena, err := syscall.Mmap(-1, 0, pages*pageSize, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, page := &expired{Context: context.Background()}, 0
+	if n := testing.AllocsPerRun(pages-1, func() {
+		m := (*adaptive.Mutex)(unsafe.Pointer(&arena[page*pageSize]))
+		page, ctx.asked = page+1, false
+		m.Lock()
+		_ = m.LockContext(ctx)
+		m.Unlock()
+	}); n > 0 && !race.Enabled && !adaptive.Checking {
+		t.Errorf("a wait allocates %v times", n)
+	}
+}

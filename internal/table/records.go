@@ -19,11 +19,13 @@ import (
 // a dead one lay, starts afresh.
 type Records[V any] struct {
 	shards Shards[recordShard[V]]
-	// Pages lately found to be unmanaged, since finding that out takes a panic.
-	unmanaged [256]atomics.HiddenUint64
+	// Regions lately found to be unmanaged, since finding that out takes a panic and allocates.
+	unmanaged [1024]atomics.HiddenUint64
 }
 
-const pageSize = 4096
+// The heap is aligned to more than this. A global that shares a region with an unmanaged
+// lock may pass for one.
+const regionSize = 1 << 20
 
 type recordShard[V any] struct {
 	guard       Guard
@@ -82,9 +84,9 @@ func (r *Records[V]) Claim(word *atomics.HiddenUint32, mark uint32) *V {
 		return v
 	}
 	base := rt.Allocation(address(word))
-	page := uint64(base / pageSize)
-	unmanaged := &r.unmanaged[page%uint64(len(r.unmanaged))]
-	if unmanaged.Load() == page {
+	region := uint64(base/regionSize) + 1
+	unmanaged := &r.unmanaged[region%uint64(len(r.unmanaged))]
+	if unmanaged.Load() == region {
 		return nil
 	}
 	s := r.shards.At(Hash(uint64(base)))
@@ -97,7 +99,7 @@ func (r *Records[V]) Claim(word *atomics.HiddenUint32, mark uint32) *V {
 		reset(v)
 	}
 	if v == nil {
-		unmanaged.Store(page)
+		unmanaged.Store(region)
 	} else {
 		word.Or(mark)
 	}
