@@ -90,8 +90,9 @@ func (m *Mutex) Unlock() {
 
 func (m *Mutex) unlockSlow(released bool) {
 	if released {
-		m.word.Released()
-		m.word.LimitTurn()
+		if m.word.Released() {
+			m.word.LimitTurn()
+		}
 		return
 	}
 	if m.word.Held.Load() == 0 {

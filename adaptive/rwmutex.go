@@ -248,7 +248,6 @@ func (m *RWMutex) unlockSlow(released bool) {
 	} else {
 		panic("lockkit: Unlock of unlocked adaptive.RWMutex")
 	}
-	m.count.Word.AwaitReader()
 }
 
 func (m *RWMutex) writeLocked() bool { return !m.count.Open() && !m.count.Draining() }

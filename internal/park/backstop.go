@@ -117,7 +117,8 @@ func lookAgain(now uint32, settled bool) look {
 		s.guard.Unlock()
 	})
 	for _, w := range l.free {
-		w.Released()
+		w.wake() // neither touches w if its sleepers have gone, and may have unmapped it
+		w.wakeReaders()
 	}
 	return l
 }

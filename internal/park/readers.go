@@ -14,16 +14,16 @@ import (
 func (w *Word) ReadersParked() bool { return w.Flags().Load()&readersParked != 0 }
 
 // SpinAsReader runs spin, a reader's bounded attempt to enter, and has the writer that
-// leaves meanwhile give it time to; see [Word.AwaitReader].
+// leaves meanwhile give it time to.
 func (w *Word) SpinAsReader(spin func() bool) bool {
 	w.Flags().Or(readerSpins)
 	defer w.Flags().And(^uint32(readerSpins))
 	return spin()
 }
 
-// AwaitReader follows a writer's release. A writer that came straight back would be in
+// awaitReader follows a writer's release. A writer that came straight back would be in
 // again before a spinning reader on another core had noticed the gap.
-func (w *Word) AwaitReader() {
+func (w *Word) awaitReader() {
 	for spinner := SpinFor(Brief / 4); w.Flags().Load()&readerSpins != 0 && spinner.Insist(2*Poll); {
 	}
 }

@@ -24,16 +24,20 @@ func (w *Word) Release(count *atomics.HiddenInt32) {
 	}
 }
 
-// Released must follow the store that frees w. By then w's last user may have
-// overwritten it, so it is written to only while somebody waits for it.
-func (w *Word) Released() {
+// Released must follow the store that frees w, and reports whether sleepers wait behind a
+// woken one. The last user may overwrite or unmap w at any moment, so after the first look
+// it is touched only while somebody waits for it.
+func (w *Word) Released() (turnRuns bool) {
 	flags := w.Flags().Load()
 	if flags&(parked|woken) == parked {
 		w.wake()
+	} else if flags&readerSpins != 0 {
+		w.awaitReader()
 	}
 	if flags&readersParked != 0 {
 		w.wakeReaders()
 	}
+	return flags&(parked|woken) == parked|woken
 }
 
 // wake has the first sleeper compete, unless one already does.
@@ -60,19 +64,16 @@ func (w *Word) wake() {
 	first.Unpark()
 }
 
-// LimitTurn follows a release. A woken sleeper may not get a core for milliseconds, and
-// nobody behind it is woken meanwhile. So now and then a releaser looks, and if it has been
-// long, has the lock handed to the next.
-func (w *Word) LimitTurn() {
-	const releasesPerLook = 128
-	if w.Flags().Load()&(parked|woken) == parked|woken && rt.OneIn(releasesPerLook) {
-		w.endLongTurn()
-	}
-}
-
+// LimitTurn follows a [Word.Released] that returned true. A woken sleeper may not get a core
+// for milliseconds, and nobody behind it is woken meanwhile. So now and then a releaser looks,
+// and if it has been long, has the lock handed to the next.
+//
 //go:norace
-func (w *Word) endLongTurn() {
-	const longestTurn = 150 * time.Microsecond
+func (w *Word) LimitTurn() {
+	const releasesPerLook, longestTurn = 128, 150 * time.Microsecond
+	if !rt.OneIn(releasesPerLook) {
+		return
+	}
 	q := Lock(KeyOf(w, writers))
 	if now := rt.Now(); q.front != nil && now-max(q.wokenAt, q.front.since) > longestTurn {
 		q.front.starving, q.wokenAt = true, now
