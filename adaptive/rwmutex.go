@@ -228,7 +228,8 @@ func (m *RWMutex) tryExclude(own int32) bool {
 	return true
 }
 
-// Unlock releases the write lock. It panics if m is not locked for writing.
+// Unlock releases the write lock. It panics if m is not locked for writing, but a
+// writer that has yet to fall asleep behind readers passes for the holder.
 func (m *RWMutex) Unlock() {
 	if checking {
 		m.check.Releasing(writeMode)

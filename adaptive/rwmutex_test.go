@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lockkit/lockkit/internal/park"
 	"github.com/lockkit/lockkit/locktest"
 )
 
@@ -254,5 +255,32 @@ func TestRWMutexStatsCountSleepers(t *testing.T) {
 	wg.Wait()
 	if s := m.Stats(); s.Contended != 2 || s.Sleepers != 0 || s.Waited <= 0 {
 		t.Errorf("after a writer and a reader have slept: %+v", s)
+	}
+}
+
+func TestBadUnlockBesideAWaitingWriterPanics(t *testing.T) {
+	for _, mode := range rwModes {
+		m := mode.build()
+		var wg sync.WaitGroup
+		m.RLock()
+		wg.Go(func() { writeRW(m) })
+		for m.Stats().Sleepers == 0 {
+			runtime.Gosched()
+		}
+		func() {
+			defer func() {
+				if message, _ := recover().(string); !strings.Contains(message, "Unlock of unlocked adaptive.RWMutex") {
+					t.Fatalf("%s: panicked with %q", mode.name, message)
+				}
+			}()
+			m.Unlock()
+		}()
+		if m.TryRLock() {
+			t.Fatalf("%s: the writer no longer holds back readers", mode.name)
+		}
+		m.RUnlock()
+		if wg.Wait(); m.count.Word != (park.Word{}) {
+			t.Errorf("%s: the idle lock has the flags %#x", mode.name, m.count.Word.Flags().Load())
+		}
 	}
 }

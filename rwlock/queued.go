@@ -93,7 +93,7 @@ func (l *Queued) queueToRead(ctx context.Context) bool {
 func (l *Queued) RUnlock() {
 	l.order.endRead()
 	s := l.state.Add(-oneReader)
-	if s < 0 {
+	if s < 0 || s&writing != 0 { // a reader who waits for that writer is counted already
 		l.admitWriter(l.state.Add(oneReader))
 		panic("lockkit: RUnlock of unlocked rwlock.Queued")
 	}

@@ -104,3 +104,26 @@ func TestFairCountersWrap(t *testing.T) {
 		}
 	}
 }
+
+func TestQueuedTellsAWaitingReaderFromOneInside(t *testing.T) {
+	var l Queued
+	var reader sync.WaitGroup
+	l.Lock()
+	reader.Go(func() {
+		l.RLock()
+		defer l.RUnlock()
+	})
+	for !l.bypassEnds.Occupied() {
+		runtime.Gosched()
+	}
+	defer func() {
+		if message, _ := recover().(string); !strings.Contains(message, "RUnlock of unlocked rwlock.Queued") {
+			t.Fatalf("RUnlock panicked with %q", message)
+		}
+		l.Unlock()
+		if reader.Wait(); !l.TryLock() {
+			t.Error("the lock is not free afterwards")
+		}
+	}()
+	l.RUnlock()
+}

@@ -42,12 +42,13 @@ const (
 	readersParked // the second queue has waiters; see [Word.AwaitAdmission]
 
 	Timed      // the owner's, while it holds the lock
+	Pending    // the owner's, while it has w and waits for more: Unlock takes the slow path
 	counted    // see [Word.CountReleases]
 	oneRelease // the lowest bit of releases
 
 	releases  = 0xff * oneRelease
-	Marked    = 1 << 31                                    // the owner's
-	forHolder = starving | readersParked | Timed | counted // must be seen to before the release
+	Marked    = 1 << 31                                              // the owner's
+	forHolder = starving | readersParked | Timed | Pending | counted // must be seen to before the release
 )
 
 // The queues of a Word.

@@ -149,9 +149,11 @@ func (c *Count) settle() bool {
 // Drain sleeps until no reader is left, and returns false if ctx is done first. The caller
 // holds Word, and has collected the stripes.
 func (c *Count) Drain(ctx context.Context, mode park.Mode) bool {
+	c.Word.Flags().Or(park.Pending) // or a bad Unlock would free Word unnoticed
 	c.central.Add(draining)
 	drained := c.drained.Park(ctx, mode, func() bool { return c.central.Load() == draining })
 	c.central.Add(-draining)
+	c.Word.Flags().And(^uint32(park.Pending))
 	return drained
 }
 
