@@ -67,8 +67,32 @@ func (p profile) cycles(function string) (total int64) {
 			var frame runtime.Frame
 			if frame, more = frames.Next(); strings.HasSuffix(frame.Function, function) {
 				total += record.Cycles
+				break
 			}
 		}
 	}
 	return total
+}
+
+// The writers are woken only by the last of the readers whom the slow holder admits. That one
+// may be descheduled, so one clean round will do.
+func TestTheProfileBlamesAWriterForThoseBehindItsReaders(t *testing.T) {
+	defer runtime.SetMutexProfileFraction(runtime.SetMutexProfileFraction(1))
+	p := profile(runtime.MutexProfile)
+	eventually.True(t, "the holder to get nine tenths of the blame", func() bool {
+		var (
+			m  adaptive.RWMutex
+			wg sync.WaitGroup
+		)
+		holder, all := p.cycles(".profiledUnlock"), p.cycles("")
+		m.Lock()
+		for _, l := range []sync.Locker{&m, m.RLocker(), &m, &m} {
+			wg.Go(func() { l.Lock(); defer l.Unlock() })
+		}
+		eventually.True(t, "the waiters to sleep", func() bool { return m.Stats().Sleepers == 4 })
+		time.Sleep(5 * time.Millisecond)
+		profiledUnlock(&m)
+		wg.Wait()
+		return 10*(p.cycles(".profiledUnlock")-holder) > 9*(p.cycles("")-all)
+	})
 }

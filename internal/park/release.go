@@ -15,8 +15,15 @@ func (w *Word) Release(count *atomics.HiddenInt32) {
 	if flags&counted != 0 && flags&releases != releases {
 		w.Flags().CompareAndSwap(flags, flags+oneRelease)
 	}
-	if flags&readersParked != 0 && w.admit(count) {
-		return
+	if flags&readersParked != 0 {
+		if flags&parked != 0 && rt.MutexProfiling() { // or the reader who wakes them would get the blame
+			q := Lock(KeyOf(w, writers))
+			q.chargeCaller()
+			q.Unlock()
+		}
+		if w.admit(count) {
+			return
+		}
 	}
 	if flags&starving == 0 || !w.handOff(false) {
 		fence.StoreRelease(&w.Held, 0)
