@@ -75,7 +75,7 @@ func TestTheRuntimeStillReportsADeadlock(t *testing.T) {
 		m.Lock()
 		m.Lock()
 	})
-	if !strings.Contains(output, "all goroutines are asleep") || !strings.Contains(output, "[sync.Mutex.Lock") && runtime.GOMAXPROCS(0) > 1 {
+	if !strings.Contains(output, "all goroutines are asleep") || !strings.Contains(output, "[sync.Mutex.Lock") {
 		t.Errorf("the program ends with:\n%s", output)
 	}
 }

@@ -45,8 +45,9 @@ func (p *Parker) sleep(ctx context.Context, mode Mode) {
 	switch {
 	case mode == Durable:
 		l.cond.Wait()
-	// The detector sees a sync.RWMutex read itself, and p may be in a user's memory.
-	case mode == Napping && !race.Enabled && p.state.CompareAndSwap(awake, onRW):
+	// A dump names the latch, so the mutex serves wherever it would not spin. And the
+	// detector sees a sync.RWMutex read itself, while p may be in a user's memory.
+	case mode == Napping && !race.Enabled && rt.CanSpin() && p.state.CompareAndSwap(awake, onRW):
 		l.rw.Lock()
 		l.rw.Unlock() // getting through is the wait
 		l.rw.RLock()

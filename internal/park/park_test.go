@@ -4,6 +4,7 @@ package park
 
 import (
 	"context"
+	"regexp"
 	"runtime"
 	"slices"
 	"sync"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/rt"
 	"github.com/lockkit/lockkit/internal/verify/eventually"
 )
 
@@ -60,6 +62,24 @@ func TestParkerGivesUpAndIsWaitedForAgain(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) { try(t, &p) })
 			try(t, &p)
 		}
+	}
+}
+
+func TestADumpShowsANapperOnAMutexIfThatWouldNotSpin(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	eventually.True(t, "the core count to settle", func() bool { return !rt.CanSpin() })
+	var p Parker
+	defer p.Unpark()
+	go p.Park(context.Background(), Napping)
+	dump := make([]byte, 1<<20)
+	waitsOn := regexp.MustCompile(`\[sync\.(\w+)\.Lock.*(\n.+)+\ncreated by .*` + t.Name())
+	var found [][]byte
+	eventually.True(t, "the napper to sleep", func() bool {
+		found = waitsOn.FindSubmatch(dump[:runtime.Stack(dump, true)])
+		return found != nil
+	})
+	if string(found[1]) != "Mutex" {
+		t.Errorf("it shows as %s", found[0])
 	}
 }
 
