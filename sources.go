@@ -111,7 +111,6 @@ import (
 //go:embed internal/park/release.go
 //go:embed internal/park/rlocker.go
 //go:embed internal/park/spinner.go
-//go:embed internal/park/synccond.go
 //go:embed internal/park/tickets.go
 //go:embed internal/park/unlock_plain.go
 //go:embed internal/park/unlock_portable.go

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
-	"github.com/lockkit/lockkit/internal/rt"
 )
 
 // SpinThenWait takes w with spin, the lock's own bounded attempt, sleeping in between.
@@ -17,11 +16,6 @@ func (w *Word) SpinThenWait(ctx context.Context, spin func() bool) bool {
 
 // PollBriefly is the attempt of a test-and-test-and-set lock.
 func (w *Word) PollBriefly() bool { return w.TryLock() || SpinFor(Brief).Until(w.TryLock) }
-
-// Starving reports whether a sleeper has been overtaken for as long as a [Word] allows.
-func Starving(since time.Duration, defeats int) bool {
-	return rt.Now()-since > patience || defeats >= maxDefeats
-}
 
 // Delays are the bounds that a user has set on a [Backoff]. The zero value has none.
 type Delays struct{ bounds atomics.HiddenUint64 } // longest<<32 | first

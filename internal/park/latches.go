@@ -22,7 +22,9 @@ type latches struct {
 	channel chan struct{}
 }
 
-type syncCond = sync.Cond
+// A SyncCond is the cheapest durable sleep: the runtime keeps the queue. Nobody can
+// leave it early, and Signal does not tell whether it woke anybody.
+type SyncCond = sync.Cond
 
 const (
 	onMutex = asleep + iota

@@ -39,20 +39,29 @@ func (l *latches) open(uint32) {
 	}
 }
 
-// A syncCond follows sync.Cond step for step.
-type syncCond struct {
+// A SyncCond follows sync.Cond step for step.
+type SyncCond struct {
 	L               sync.Locker
 	drawn, notified atomics.Uint32
 }
 
-func (l *syncCond) Wait() {
+// Wait draws a ticket, and sleeps without L until it is served.
+func (l *SyncCond) Wait() {
 	ticket := l.drawn.Add(1)
 	l.L.Unlock()
 	sim.Park(func() bool { return l.notified.Load() >= ticket })
 	l.L.Lock()
 }
 
-func (l *syncCond) Broadcast() {
+// Signal serves the oldest ticket.
+func (l *SyncCond) Signal() {
+	if l.notified.Add(1) > l.drawn.Load() {
+		sim.Fail("signals a SyncCond that has no waiter")
+	}
+}
+
+// Broadcast serves all tickets.
+func (l *SyncCond) Broadcast() {
 	if l.drawn.Load() != l.notified.Load() {
 		sim.Step()
 		sim.Merged(func() { l.notified.Store(l.drawn.Load()) })

@@ -4,7 +4,7 @@ package park
 // sync.Cond without the mutex, and the cheapest sleep there is: the sleepers share
 // one list in the runtime, and none has a lock to take when it wakes. Their wait is [Durable].
 type NotifyList struct {
-	cond  syncCond
+	cond  SyncCond
 	ready func() bool
 }
 

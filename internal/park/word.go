@@ -63,6 +63,11 @@ const (
 	maxDefeats  = 64 // bounds overtaking where the clock stands still
 )
 
+// Starving reports whether a sleeper has been overtaken for long enough to be handed the lock.
+func Starving(since time.Duration, defeats int) bool {
+	return rt.Now()-since > patience || defeats >= maxDefeats
+}
+
 // Flags returns the word of flags.
 func (w *Word) Flags() *atomics.HiddenUint32 {
 	return (*atomics.HiddenUint32)(unsafe.Pointer(&w.flags))
@@ -115,11 +120,10 @@ func (w *Word) Wait(ctx context.Context, mode Mode, compete func() bool) (locked
 			w.won(me)
 			break
 		}
-		now = rt.Now()
+		now, me.starving = rt.Now(), Starving(me.since, defeats)
 		q = Lock(key)
 		q.insert(me, nil, q.front)
 		q.overdue = now - patience
-		me.starving = me.since < q.overdue || defeats >= maxDefeats
 		w.unlockToSleep(q, woken)
 	}
 	waiters.Put(me)

@@ -13,7 +13,7 @@ func TestPlantedInTheCore(t *testing.T) {
 	}, bug{
 		name: "no bound on overtaking",
 		file: "internal/park/word.go", pkg: "adaptive", test: "ExploreMutexBoundsOvertaking", verdict: "is overtaken",
-		old: "me.since < q.overdue || defeats",
+		old: "rt.Now()-since > patience || defeats",
 		new: "defeats",
 	}, bug{
 		name: "a sleeper does not look again",

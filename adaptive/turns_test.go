@@ -1,0 +1,76 @@
+//go:build !lockkit_explore
+
+package adaptive
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/verify/eventually"
+)
+
+// sleepOn has a goroutine sleep on m, and pass through it. Once woken to compete, it calls
+// woken and then never loses.
+func sleepOn(t *testing.T, wg *sync.WaitGroup, m *Mutex, mode park.Mode, woken func()) {
+	before := m.word.Sleepers()
+	wg.Go(func() {
+		m.word.Wait(context.Background(), mode, func() bool {
+			for woken(); !m.word.TryLock(); {
+				runtime.Gosched()
+			}
+			return true
+		})
+		m.word.Release(nil)
+	})
+	eventually.True(t, "a waiter to sleep", func() bool { return m.word.Sleepers() > before })
+}
+
+func TestAWokenSleeperWithoutACoreHoldsUpNobody(t *testing.T) {
+	var (
+		m  Mutex
+		wg sync.WaitGroup
+	)
+	getsCore := make(chan struct{})
+	m.Lock()
+	sleepOn(t, &wg, &m, park.Blocking, func() { <-getsCore })
+	sleepOn(t, &wg, &m, park.Blocking, func() {})
+	m.Unlock()
+	eventually.True(t, "the second sleeper to be handed the lock", func() bool {
+		for range 100 {
+			if m.TryLock() {
+				m.Unlock()
+			}
+		}
+		return m.word.Sleepers() == 0
+	})
+	close(getsCore)
+	if wg.Wait(); m != (Mutex{}) {
+		t.Errorf("the idle lock has the flags %#x", m.word.Flags().Load())
+	}
+}
+
+func TestMostOfACrowdOfNappersIsHandedTheLock(t *testing.T) {
+	const crowd, longWait = 200, 4 * time.Millisecond
+	for mode, want := range map[park.Mode][2]int32{park.Napping: {crowd / 2, crowd - 2}, park.Blocking: {0, 0}} {
+		var (
+			m        Mutex
+			wg       sync.WaitGroup
+			competed atomic.Int32
+		)
+		m.Lock()
+		for range crowd {
+			sleepOn(t, &wg, &m, mode, func() { competed.Add(1) })
+		}
+		time.Sleep(longWait)
+		m.Unlock()
+		wg.Wait()
+		if handed := crowd - competed.Load(); handed < want[0] || handed > want[1] || m != (Mutex{}) {
+			t.Errorf("mode %d: %d are handed the lock, want %d to %d; flags %#x", mode, handed, want[0], want[1], m.word.Flags().Load())
+		}
+	}
+}
