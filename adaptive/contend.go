@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
@@ -22,6 +23,7 @@ const (
 // contend waits for w, which the caller has found held. It returns false if ctx is
 // done first.
 func contend(ctx context.Context, w *park.Word) (locked bool) {
+	race.Read(w.Flags()) // a waiter whose lock is overwritten may never get to say so
 	r := records.Claim(w.Flags(), park.Marked)
 	if r == nil {
 		r = scratchRecords.Get()

@@ -83,7 +83,7 @@ func (m *Mutex) Unlock() {
 		m.check.Releasing(exclusiveMode)
 	}
 	if race.Enabled {
-		race.ReleaseAlone(m)
+		race.Unlocking(m)
 	}
 	m.word.Unlock(func(released bool) { m.unlockSlow(released) })
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/park"
+	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
 
@@ -83,6 +84,7 @@ func (m *RWMutex) linger(ready func() bool) bool {
 
 // beginSleep counts a wait, and returns what endSleep needs to time it.
 func (m *RWMutex) beginSleep() (*record, time.Duration) {
+	race.Read(&m.reads)
 	r := records.Claim(m.count.Word.Flags(), park.Marked)
 	if r != nil {
 		r.contended.Add(1)

@@ -33,7 +33,8 @@ type RWMutex struct {
 	check tracker
 	count rwcount.Count
 	// The race detector is told that Unlock releases count, which all acquire, and that
-	// RUnlock releases this, which only writers acquire.
+	// RUnlock releases this, which only writers acquire. Every call reads this, so that
+	// overwriting a lock in use is reported and, as with sync.RWMutex, copying one is not.
 	reads uint32
 }
 
@@ -97,6 +98,7 @@ func (m *RWMutex) rlockContext(ctx context.Context) error {
 // reports whether it did. A TryLock or TryUpgrade at the same moment counts as such
 // a writer, even if it fails. Other readers never make it fail.
 func (m *RWMutex) TryRLock() bool {
+	race.Read(&m.reads)
 	entered := m.tryEnter()
 	if entered {
 		m.raceRLock()
@@ -209,6 +211,7 @@ func (m *RWMutex) TryUpgrade() bool { return m.tryExclude(1) }
 
 // tryExclude takes the write lock if the only read locks are the caller's own.
 func (m *RWMutex) tryExclude(own int32) bool {
+	race.Read(&m.reads)
 	if m.count.Central() > own || !m.count.Word.TryLock() {
 		return false
 	}
@@ -301,7 +304,6 @@ func (m *RWMutex) raceRLock() {
 }
 
 func (m *RWMutex) raceLock() {
-	race.Read(&m.reads)
-	race.AcquireWriting(&m.count)
+	m.raceRLock()
 	race.Acquire(&m.reads)
 }
