@@ -19,6 +19,7 @@ import (
 // It is 8 bytes of plain data, which may lie outside the heap or go to C, and when
 // idle it equals its zero value. The mutex profile, the mutex wait metric and
 // goroutine dumps see its waiters; one with a context reaches only the block profile.
+// Its last user may overwrite it at once, but unmap it only when every Unlock has returned.
 //
 // Unlike sync.Mutex it has LockContext and Stats, and answers an Unlock of a free
 // lock with a panic that can be recovered and leaves the lock intact.
