@@ -49,7 +49,7 @@ func TestAWokenSleeperWithoutACoreHoldsUpNobody(t *testing.T) {
 		return m.word.Sleepers() == 0
 	})
 	close(getsCore)
-	if wg.Wait(); m != (Mutex{}) {
+	if wg.Wait(); m.word != (park.Word{}) {
 		t.Errorf("the idle lock has the flags %#x", m.word.Flags().Load())
 	}
 }
@@ -69,7 +69,7 @@ func TestMostOfACrowdOfNappersIsHandedTheLock(t *testing.T) {
 		time.Sleep(longWait)
 		m.Unlock()
 		wg.Wait()
-		if handed := crowd - competed.Load(); handed < want[0] || handed > want[1] || m != (Mutex{}) {
+		if handed := crowd - competed.Load(); handed < want[0] || handed > want[1] || m.word != (park.Word{}) {
 			t.Errorf("mode %d: %d are handed the lock, want %d to %d; flags %#x", mode, handed, want[0], want[1], m.word.Flags().Load())
 		}
 	}
