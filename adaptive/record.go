@@ -24,6 +24,7 @@ type record struct {
 	hold      atomics.HiddenUint32 // smoothed
 	probe     atomics.HiddenUint32 // when the last was, and in soloBits Sample.Solo as a share of hold
 	choice    atomics.HiddenUint32 // the tactic, and above it the count of changes
+	chosenAt  atomics.HiddenUint32 // when it last changed, and in mistakeBits a count; see noteChange
 
 	// An RWMutex's.
 	stripings   atomics.HiddenUint32 // changes to stripes and back
@@ -40,6 +41,8 @@ const (
 
 	wholeHold = 1 << 7
 	soloBits  = 1<<10 - 1
+
+	mistakeBits = 3
 
 	probePeriod    = 200 * time.Microsecond
 	probedSections = 4
@@ -81,6 +84,8 @@ func (r *record) revise(w *park.Word, now time.Duration) tactic {
 	cores, hold := rt.CoresHint(), r.typicalHold()
 	switch {
 	case cores < 2 || hold == 0 || hold >= longHold:
+	case hold < shortHold && r.keepsPolling(now):
+		return poll
 	case hold >= shortHold:
 		// Counting would take long, and the clock is fine enough to tell how soon after
 		// the holder got the lock another wants it.
@@ -101,8 +106,32 @@ func (r *record) revise(w *park.Word, now time.Duration) tactic {
 		}
 	}
 	t, _ := decide(Machine{Cores: cores}, r.sample(1))
-	r.choose(t)
+	if was := r.tactic(); t != was {
+		if r.choose(t); cores > 2 {
+			r.noteChange(was, now)
+		}
+	}
 	return t
+}
+
+// With more than two cores the others go on during a probe, which can make a busy lock look
+// quicker alone than it is. Standing back soon shows that. So noteChange counts such mistakes
+// in a row, and keepsPolling puts the next try off for 2, 8 or 32 ms.
+func (r *record) noteChange(was tactic, now time.Duration) {
+	last := r.chosenAt.Load()
+	mistakes := last & mistakeBits
+	if was == standBack && since(last&^mistakeBits, now) < 5*probePeriod {
+		mistakes = min(mistakes+1, mistakeBits)
+	} else if was != poll {
+		mistakes = 0
+	}
+	r.chosenAt.Store(uint32(now)&^mistakeBits | mistakes)
+}
+
+func (r *record) keepsPolling(now time.Duration) bool {
+	last := r.chosenAt.Load()
+	mistakes := last & mistakeBits
+	return mistakes > 0 && r.tactic() == poll && since(last&^mistakeBits, now) < time.Millisecond<<(2*mistakes-1)
 }
 
 func (r *record) noteSolo(solo, hold, now time.Duration) {
