@@ -176,6 +176,30 @@ func TestSelectableSurvivesAFlavorThatPanics(t *testing.T) {
 	m.Lock()
 }
 
+func TestRWSelectableSurvivesAFlavorThatPanics(t *testing.T) {
+	restoreDefaults(t)
+	broken := false
+	must(t, RegisterRW(Info{Name: "once"}, func() RWLocker {
+		if broken {
+			return nil
+		}
+		return new(RWMutex)
+	}))
+	var m RWSelectable
+	m.RLock()
+	must(t, m.SetFlavor("once"))
+	broken = true
+	m.RUnlock()
+	defer func() {
+		message := fmt.Sprint(recover())
+		must(t, m.SetFlavor(""))
+		if free := m.TryLock(); !free || !strings.Contains(message, `"once" returned nil`) {
+			t.Errorf("after the panic %q, TryLock is %v", message, free)
+		}
+	}()
+	m.RLock()
+}
+
 // A fickle lock asks for another flavor whenever it is taken.
 type fickle struct {
 	Mutex
