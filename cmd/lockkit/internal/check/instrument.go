@@ -112,7 +112,7 @@ func useOwnLockkit(ctx context.Context, w *workspace.Workspace) ([]Unchecked, er
 		return nil, fmt.Errorf("reading lockkit's flavors: %w", err)
 	}
 	maps.Copy(files, flavors)
-	err = errors.Join(w.Adopt(workspace.Module, pkg.Module.Dir, pkg.Module.GoMod), w.AddFile("lockcheck/forward.go", []byte(forwarder)))
+	err = errors.Join(w.Adopt(workspace.Module+"@"+pkg.Module.Version, pkg.Module.Dir, pkg.Module.GoMod), w.AddFile("lockcheck/forward.go", []byte(forwarder)))
 	for path, text := range files {
 		err = errors.Join(err, w.Replace(path, text))
 	}
