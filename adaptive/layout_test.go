@@ -73,6 +73,18 @@ func TestLocksWorkAfterAnInt32AndInSlices(t *testing.T) {
 	})
 }
 
+// There, too, a program may count on a uint64 after its sync.Mutex being aligned.
+func TestLocksKeepTheNextFieldAligned(t *testing.T) {
+	check := func(t *testing.T, _ string, l adaptive.Locker) {
+		if lock := reflect.TypeOf(l).Elem(); lock.Size()%8 != 0 {
+			t.Errorf("%v takes %d bytes", lock, lock.Size())
+		}
+	}
+	forEachFlavor(t, check)
+	check(t, "", new(adaptive.Selectable))
+	check(t, "", new(adaptive.RWSelectable))
+}
+
 func TestNamedFlavorsShareNoLineWithTheirNeighbours(t *testing.T) {
 	forEachFlavor(t, func(t *testing.T, flavor string, l adaptive.Locker) {
 		if flavor == "auto" || flavor == "sync" || pad.Size == 0 {

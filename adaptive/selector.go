@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/lockkit/lockkit/internal/atomics"
+	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
@@ -24,6 +25,7 @@ import (
 // registered flavor's entry and instances hold what the user's code wrote, so those are
 // released to whoever loads them.
 type selector[L Locker] struct {
+	_       pad.Align64
 	current atomics.HiddenPointer[instance[L]]
 	own     atomics.HiddenPointer[entry[func() L]] // nil to follow the default
 	overdue atomics.HiddenInt32                    // waiters that no further replacement may turn away

@@ -45,7 +45,7 @@ func objection(pkg, path string) string {
 	switch {
 	case path == "C":
 		return "the library uses no cgo"
-	case path == "sync/atomic" && !slices.Contains([]string{"internal/atomics", "internal/rt", "internal/workload", "internal/workload/trial", "locktest"}, pkg):
+	case path == "sync/atomic" && !slices.Contains([]string{"internal/atomics", "internal/pad", "internal/rt", "internal/workload", "internal/workload/trial", "locktest"}, pkg):
 		return "the explorer sees only internal/atomics"
 	case path == "testing" && pkg != "locktest", ours == "locktest":
 		return "users' programs would link package testing"
