@@ -30,18 +30,21 @@ func sleepOn(t *testing.T, wg *sync.WaitGroup, m *Mutex, mode park.Mode, woken f
 	eventually.True(t, "a waiter to sleep", func() bool { return m.word.Sleepers() > before })
 }
 
-func TestAWokenSleeperWithoutACoreHoldsUpNobody(t *testing.T) {
+// behindAWokenSleeper calls f while one goroutine sleeps on a lock behind another that has
+// been woken and gets no core. pass takes the lock many times, and reports whether the
+// sleeper was handed it.
+func behindAWokenSleeper(t *testing.T, mode park.Mode, f func(pass func() bool)) {
 	var (
 		m  Mutex
 		wg sync.WaitGroup
 	)
 	getsCore := make(chan struct{})
 	m.Lock()
-	sleepOn(t, &wg, &m, park.Blocking, func() { <-getsCore })
-	sleepOn(t, &wg, &m, park.Blocking, func() {})
+	sleepOn(t, &wg, &m, mode, func() { <-getsCore })
+	sleepOn(t, &wg, &m, mode, func() {})
 	m.Unlock()
-	eventually.True(t, "the second sleeper to be handed the lock", func() bool {
-		for range 100 {
+	f(func() bool {
+		for range 5000 {
 			if m.TryLock() {
 				m.Unlock()
 			}
@@ -52,6 +55,20 @@ func TestAWokenSleeperWithoutACoreHoldsUpNobody(t *testing.T) {
 	if wg.Wait(); m.word != (park.Word{}) {
 		t.Errorf("the idle lock has the flags %#x", m.word.Flags().Load())
 	}
+}
+
+func TestAWokenSleeperWithoutACoreHoldsUpNoTurn(t *testing.T) {
+	behindAWokenSleeper(t, park.Napping, func(pass func() bool) {
+		eventually.True(t, "the second sleeper to be handed the lock", pass)
+	})
+}
+
+func TestALockWithRoomStartsNoConvoy(t *testing.T) {
+	behindAWokenSleeper(t, park.Blocking, func(pass func() bool) {
+		if time.Sleep(time.Millisecond); pass() {
+			t.Error("a sleeper that has never lost is handed the lock")
+		}
+	})
 }
 
 func TestMostOfACrowdOfNappersIsHandedTheLock(t *testing.T) {
