@@ -59,6 +59,7 @@ type Queue struct {
 type (
 	queueNode = table.Node[Key, Queue]
 	shard     struct {
+		_      pad.Line
 		guard  table.Guard
 		queues table.Tree[Key, Queue]
 	}

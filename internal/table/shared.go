@@ -7,7 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lockkit/lockkit/internal/pad"
 	"github.com/lockkit/lockkit/internal/race"
 	"github.com/lockkit/lockkit/internal/rt"
 )
@@ -68,18 +67,19 @@ func (p *Pool[T]) Put(v *T) {
 // HashOf returns the hash of any key.
 func HashOf[K comparable](seed maphash.Seed, key K) uint64 { return maphash.Comparable(seed, key) }
 
-// Shards spreads keys over enough values of T that they seldom meet.
-type Shards[T any] struct{ cells [1 << shardBits]pad.Cell[T] }
+// Shards spreads keys over enough values of T that they seldom meet. A T that is often
+// written brings its own padding: every collection reads each line that has a pointer.
+type Shards[T any] struct{ cells [1 << shardBits]T }
 
-const shardBits = 8
+const shardBits = 7
 
 // At returns the shard for a hash. It goes by the top bits, and a [Tree] by the rest.
-func (s *Shards[T]) At(hash uint64) *T { return &s.cells[hash>>(64-shardBits)].V }
+func (s *Shards[T]) At(hash uint64) *T { return &s.cells[hash>>(64-shardBits)] }
 
 // Each calls f for every shard.
 func (s *Shards[T]) Each(f func(*T)) {
 	for i := range s.cells {
-		f(&s.cells[i].V)
+		f(&s.cells[i])
 	}
 }
 

@@ -53,7 +53,7 @@ func TestLocksInASliceSpreadOverShardsAndTrees(t *testing.T) {
 		}
 		shards.Each(func(tree *Tree[uint64, struct{}]) {
 			if d := depth(tree); d > 16 {
-				t.Fatalf("with a stride of %d, a tree of some 200 keys is %d deep", stride, d)
+				t.Fatalf("with a stride of %d, a tree of some 400 keys is %d deep", stride, d)
 			}
 		})
 	}
