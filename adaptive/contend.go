@@ -16,6 +16,9 @@ const (
 	// this, and makes way for a woken sleeper once in waitsPerTurn waits.
 	insistentHold = 5 * time.Microsecond
 	waitsPerTurn  = 32
+	// A holder that blocks or yields may be waiting for that very processor. So after
+	// vainSpins in a row, only one waiter in waitsPerTrial keeps it.
+	vainSpins, waitsPerTrial = 3, 32
 	// Each look at the lock takes its cache line from the holder, so they grow rarer.
 	firstPause, longestPause = 30 * time.Nanosecond, 250 * time.Nanosecond
 )
@@ -70,16 +73,28 @@ func (r *record) spin(w *park.Word, woken bool) bool {
 	if w.TryLock() {
 		return true
 	}
-	hold := r.typicalHold()
+	hold, vain := r.typicalHold(), r.vain.Load()
 	switch {
 	case w.Admitting(), hold >= longHold, hold >= shortHold && r.tactic() == standBack:
 		return false
 	case rt.CanSpin():
-	case rt.CoresHint() < 2 || hold > insistentHold:
+		return pollFor(w, hold)
+	case rt.CoresHint() < 2 || hold > insistentHold, vain >= vainSpins && !rt.OneIn(waitsPerTrial):
 		return false
 	case !woken && w.Woken() && rt.OneIn(waitsPerTurn):
 		return false // the woken one is most likely queued on this processor
 	}
+	locked := pollFor(w, hold)
+	if locked && vain > 0 {
+		r.vain.Store(0)
+	} else if !locked && vain < vainSpins {
+		r.vain.Store(vain + 1)
+	}
+	return locked
+}
+
+// pollFor tries for w through about two sections of that length.
+func pollFor(w *park.Word, hold time.Duration) bool {
 	pauses := park.Backoff{Delay: firstPause, Limit: longestPause}
 	for spinner := park.SpinFor(park.Brief + 2*hold); spinner.Insist(pauses.Next()); {
 		if w.TryLock() {

@@ -25,6 +25,7 @@ type record struct {
 	probe     atomics.HiddenUint32 // when the last was, and in soloBits Sample.Solo as a share of hold
 	choice    atomics.HiddenUint32 // the tactic, and above it the count of changes
 	chosenAt  atomics.HiddenUint32 // when it last changed, and in mistakeBits a count; see noteChange
+	vain      atomics.HiddenUint32 // how often in a row a waiter has insisted and not got the lock
 
 	// An RWMutex's.
 	stripings   atomics.HiddenUint32 // changes to stripes and back

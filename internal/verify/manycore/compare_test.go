@@ -81,7 +81,24 @@ func compare(t *testing.T, leastMean, least float64, loads []load, name func(loa
 func TestExploreManyCoresMutex(t *testing.T) {
 	// The last two keep the lock busy only from some tens of cores.
 	loads := append(slices.Clone(grid), load{in: 50, out: 5000}, load{in: 500, out: 20_000})
-	compare(t, 1, 0.25, loads, load.String, cell.mutexes)
+	compare(t, 1.5, 0.8, loads, load.String, cell.mutexes)
+}
+
+// Its waiters must not go on spinning on the processor that it needs.
+func TestExploreAHolderThatYields(t *testing.T) {
+	h := readHost(t)
+	var all ratios
+	for _, cores := range []int{2, 4} {
+		for _, goroutines := range []int{8, 64} {
+			for _, l := range []load{{in: 20, out: 20}, {in: 500, out: 500}} {
+				std, ours := cell{load: l, hardware: h.Hardware, cores: cores, goroutines: goroutines, accesses: 100_000, yields: true}.mutexes(t)
+				all = append(all, std/ours)
+			}
+		}
+	}
+	if all.mean() < 0.65 {
+		t.Errorf("simulated throughput against sync's is %.2f, with a mean of %.2f", all, all.mean())
+	}
 }
 
 func TestExploreManyCoresRWMutex(t *testing.T) {

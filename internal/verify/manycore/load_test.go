@@ -56,6 +56,7 @@ type cell struct {
 	hardware          sim.Hardware
 	cores, goroutines int
 	accesses          int
+	yields            bool // the holder of a write lock
 	seed              uint64
 }
 
@@ -100,7 +101,9 @@ func (c cell) rwMutex(t *testing.T, l rwLocker) float64 {
 func (c cell) write(l sync.Locker, word *uint64) {
 	l.Lock()
 	seen := sim.Load(word)
-	sim.Compute(c.in)
+	if sim.Compute(c.in); c.yields {
+		sim.Yield()
+	}
 	sim.StoreBuffered(word, seen+1)
 	l.Unlock()
 }
