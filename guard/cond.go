@@ -26,6 +26,8 @@ type Cond struct {
 	entered atomics.HiddenUint32 // waits in direct so far, and joining
 	woken   atomics.HiddenUint32 // signals to direct so far, and queued
 	direct  park.SyncCond
+
+	self atomics.HiddenPointer[Cond] // from the first wait on
 }
 
 // The two words are equal exactly when nobody waits.
@@ -45,6 +47,7 @@ func NewCond(l sync.Locker) *Cond { return &Cond{L: l} }
 //
 //go:norace
 func (c *Cond) Wait() {
+	c.checkNotCopied()
 	n := c.entered.Load() &^ joining
 	if c.woken.Load()&queued != 0 || !c.entered.CompareAndSwap(n, n|joining) {
 		c.waitInQueue(context.Background())
@@ -73,41 +76,59 @@ func (c *Cond) WaitContext(ctx context.Context) error {
 // Signal wakes the goroutine that has waited longest, if there is one. The caller
 // need not hold c.L.
 func (c *Cond) Signal() {
-	if c.entered.Load() != c.woken.Load() {
+	if c.occupied() {
 		c.wake(1)
 	}
 }
 
 // Broadcast wakes all goroutines that wait. The caller need not hold c.L.
 func (c *Cond) Broadcast() {
-	if c.entered.Load() != c.woken.Load() {
+	if c.occupied() {
 		c.wake(math.MaxInt32)
 	}
 }
 
-// wake wakes the n oldest waiters.
+// occupied reads woken first, or a later waiter and its signal could hide an earlier waiter.
+func (c *Cond) occupied() bool { return c.woken.Load() != c.entered.Load() }
+
+// wake wakes the n oldest waiters. It picks them all at one moment and before it wakes
+// any, or one that came straight back could be woken twice.
 func (c *Cond) wake(n uint32) {
-	var woken, claimed uint32
+	c.checkNotCopied()
+	var q *park.Queue
+	var claimed uint32
 	for {
-		woken = c.woken.Load()
+		woken := c.woken.Load()
+		if woken&queued != 0 && q == nil {
+			q = park.Lock(park.KeyOf(c, 0))
+			continue
+		}
 		claimed = min(n, (c.entered.Load()-woken&^queued)/oneWaiter)
 		if claimed == 0 || c.woken.CompareAndSwap(woken, woken+claimed*oneWaiter) {
 			break
 		}
 	}
+	var rest park.Batch
+	if q != nil {
+		rest = q.Take(int(n - claimed))
+		c.left(q)
+		q.Unlock()
+	}
 	for range claimed {
 		c.direct.Signal() // a Broadcast would also wake later waiters, uncounted
 	}
-	if claimed < n && woken&queued != 0 {
-		q := park.Lock(park.KeyOf(c, 0))
-		oldest := q.Take(int(n - claimed))
-		c.left(q)
-		q.Unlock()
-		oldest.Unpark()
+	rest.Unpark()
+}
+
+// checkNotCopied panics for a copy, whose signals would miss the original's waiters.
+func (c *Cond) checkNotCopied() {
+	if c.self.Load() != c && !c.self.CompareAndSwap(nil, c) && c.self.Load() != c {
+		panic("lockkit: guard.Cond is copied")
 	}
 }
 
 func (c *Cond) waitInQueue(ctx context.Context) (signalled bool) {
+	c.checkNotCopied()
 	key := park.KeyOf(c, 0)
 	q := park.Lock(key)
 	me := q.Join()

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"runtime"
 	"slices"
 	"strings"
@@ -141,6 +142,25 @@ func TestCondWorksAfterMisuse(t *testing.T) {
 			mustPanic(t, "not held", func() { _ = l.WaitContext(ctx) })
 			l.L = new(sync.Mutex)
 			l.add(ctx, 0)
+			l.Signal()
+			l.expect(t, 0)
+		}
+	})
+}
+
+func TestCopiedCondPanics(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		for _, ctx := range []context.Context{context.Background(), t.Context()} {
+			l := line{Cond: Cond{L: new(sync.Mutex)}}
+			l.add(ctx, 0)
+			var c Cond
+			reflect.ValueOf(&c).Elem().Set(reflect.ValueOf(&l.Cond).Elem()) // out of vet's sight
+			mustPanic(t, "guard.Cond", c.Signal)
+			mustPanic(t, "guard.Cond", c.Broadcast)
+			if !t.Failed() { // or these would sleep
+				mustPanic(t, "guard.Cond", c.Wait)
+				mustPanic(t, "guard.Cond", func() { _ = c.WaitContext(ctx) })
+			}
 			l.Signal()
 			l.expect(t, 0)
 		}

@@ -98,6 +98,42 @@ func TestExploreCondOnASharedLock(t *testing.T) {
 	})
 }
 
+// Whichever of the two counts as first, a Signal and a Broadcast wake two waiters.
+func TestExploreCondBroadcastBesideASignal(t *testing.T) {
+	explore.Check(t, exhaustive, func() {
+		var l sharedLock
+		c := NewCond(&l)
+		after := func(waits int32, f func()) func() {
+			return func() { explore.Await(func() bool { return l.releases.Load() >= waits }); f() }
+		}
+		explore.Parallel(c.Wait, after(1, c.Broadcast), after(1, c.Wait), after(2, c.Signal))
+	})
+}
+
+func TestExploreCondBroadcastWakesAWaiterOnce(t *testing.T) {
+	explore.Check(t, exhaustive, func() {
+		var l sharedLock
+		var signalled atomics.Bool
+		c := NewCond(&l)
+		ctx, _ := explore.Context()
+		await := func(waits int32) { explore.Await(func() bool { return l.releases.Load() >= waits }) }
+		explore.Parallel(func() {
+			c.Wait()
+			c.Wait()
+			explore.Assert(signalled.Load(), "one Broadcast ended two waits in a row")
+		}, func() {
+			await(1)
+			_ = c.WaitContext(ctx)
+		}, func() {
+			await(2)
+			c.Broadcast()
+			await(3)
+			signalled.Store(true)
+			c.Signal()
+		})
+	})
+}
+
 // d adds a token, and t takes one if there is any and then puts it back. W waits for one
 // and takes it. C waits for one unless it gives up, r and c do so as readers, and P
 // panics on seeing one. o waits for an odd number, and 2 adds a third to two.
