@@ -23,11 +23,14 @@ type TryLocker interface {
 // order those take them, with LockAll or without. The caller must hold none of them.
 //
 // A lock that is named twice is taken once. Locks are told apart by ==, and those that
-// cannot be compared count as different. Each must allow any goroutine to release it.
+// cannot be compared count as different: LockAll waits forever for one lock under two such
+// names, as with a struct and the mutex that it embeds. Each lock must allow any goroutine
+// to release it.
 //
-// LockAll sleeps on one lock with the others released, and then tries the rest. So that
-// busy locks cannot starve it, after many failures it keeps what it has while it waits,
-// for a time that doubles from a millisecond to a second.
+// LockAll sleeps on one lock with the others released, and then tries the rest. After many
+// failures it keeps what it has while it waits, for a time that doubles from a millisecond
+// to a second. So busy locks starve it only if the wait for one is always longer than that,
+// or in a synctest bubble, where it keeps nothing.
 func LockAll(locks ...TryLocker) (unlock func()) {
 	s := &lockSet{locks: distinct(locks)}
 	s.lock()
