@@ -51,7 +51,7 @@ func isLoss(r report.Ratio) bool { return r.Worse() && max(r.Center, 1/r.Center)
 // losses lists the cells where the featured lock is worse in some measure: all of
 // them, or in brief the worst of each load in each measure.
 func (p *Plan) losses(results outcomes) report.Table {
-	results = results.filter(func(o outcome) bool { return len(o.rounds) >= report.MinRounds })
+	results = results.settled()
 	lock, base := p.featured(results), p.baseline()
 	if results = results.ranBy(lock); len(results) == 0 || lock.Role == workload.Baseline {
 		return report.Table{}

@@ -80,6 +80,11 @@ func (all outcomes) where(keep func(workload.Cell) bool) outcomes {
 	return all.filter(func(o outcome) bool { return keep(o.Cell) })
 }
 
+// settled returns the cells with enough rounds to tell a difference from noise.
+func (all outcomes) settled() outcomes {
+	return all.filter(func(o outcome) bool { return len(o.rounds) >= report.MinRounds })
+}
+
 // ranBy returns the cells that lock ran.
 func (all outcomes) ranBy(lock workload.Contender) outcomes {
 	return all.filter(func(o outcome) bool { return o.has(lock) })

@@ -12,7 +12,7 @@ import (
 // recommend says what to use on this machine. It never rests on a difference
 // within the noise.
 func (p *Plan) recommend(results outcomes) []string {
-	results = results.filter(func(o outcome) bool { return len(o.rounds) >= report.MinRounds })
+	results = results.settled()
 	if len(results) == 0 {
 		return []string{fmt.Sprintf("None: it takes %d rounds of a cell to tell a difference from noise.", report.MinRounds)}
 	}

@@ -29,6 +29,10 @@ func (p *Plan) report(results outcomes, cause error) *report.Report {
 		},
 		Results: p.rawResults(results), AnswerFirst: true,
 	}
+	// A mean has only the rounds that all its cells have, so one cut short would make it noise.
+	if settled := results.settled(); len(settled) > 0 {
+		results = settled
+	}
 	if len(results) > 0 {
 		r.Tables = p.tables(results)
 		r.Legend, r.Chart = p.legend(r.Tables), p.chart(results)

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"context"
 	"math"
 	"regexp"
 	"slices"
@@ -19,7 +20,10 @@ func costing(ns float64) workload.Sample {
 
 // invented returns p's report if each lock measures what sample says, give or take 3%.
 func invented(p *Plan, freeShare float64, sample func(lock string, c workload.Cell) workload.Sample) *report.Report {
-	var results outcomes
+	return p.report(inventedResults(p, freeShare, sample), nil)
+}
+
+func inventedResults(p *Plan, freeShare float64, sample func(lock string, c workload.Cell) workload.Sample) (results outcomes) {
 	for _, c := range p.cells {
 		o := outcome{Cell: c, locks: p.locksOn(c), freeShare: freeShare}
 		for n := range p.rounds {
@@ -33,7 +37,7 @@ func invented(p *Plan, freeShare float64, sample func(lock string, c workload.Ce
 		}
 		results = append(results, o)
 	}
-	return p.report(results, nil)
+	return results
 }
 
 func text(t *testing.T, r *report.Report) string {
@@ -123,6 +127,13 @@ func TestVerboseGivesEveryFigure(t *testing.T) {
 			t.Errorf("no row for %v", c)
 		}
 	}
+}
+
+func TestACellCutShortSpoilsNoMean(t *testing.T) {
+	p := plan(t, "mutex", "auto", "grid-20-20")
+	results := inventedResults(p, 1, mixedFortunes)
+	results[2].rounds = results[2].rounds[:1]
+	expect(t, p.report(results, context.Canceled), `over 2 cells`, `saturated \(2\) auto 2.00×`, `covers 2 of 3 cells`)
 }
 
 func TestEveryColumnIsInTheLegend(t *testing.T) {
