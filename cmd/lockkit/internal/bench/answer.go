@@ -32,9 +32,12 @@ func (p *Plan) featured(results outcomes) workload.Contender {
 	return p.locks[min(1, len(p.locks)-1)]
 }
 
-// answer has a row for each load and subject.
+// answer has a row for each load and subject, and for a flavor that beats them.
 func (p *Plan) answer(results outcomes) report.Table {
 	c := comparison{mainMeasures, p.subjects(), p.baseline()}
+	if best, ok := p.bestReplacement(results.settled()); ok && p.surveyOnly(best) {
+		c.locks = append(c.locks, best)
+	}
 	t := c.table("Against " + c.base.Title)
 	for _, load := range loads {
 		c.addMeans(&t, load.Title, results.where(load.Covers))

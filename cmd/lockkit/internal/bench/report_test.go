@@ -180,3 +180,8 @@ func TestRecommendation(t *testing.T) {
 		}
 	}
 }
+
+func TestTheAnswerShowsTheRecommendedFlavor(t *testing.T) {
+	expect(t, invented(plan(t, "mutex", "", "grid-20-20", 256), 1, mixedFortunes),
+		`Use the flavor k42`, `saturated \(1\) auto 2.00× 0.50× 0.50× k42 11.3× `)
+}
