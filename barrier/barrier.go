@@ -92,7 +92,7 @@ func WithGlobalDeparture() Option { return func(o *options) { o.departure = glob
 
 // WithTreeDeparture makes a barrier that would release its parties through one flag,
 // such as a [Combining] or an [AdaptiveTree], release them down a tree, where each
-// watches a flag of its own. That pays for dozens of parties that each have a core.
+// watches a flag of its own. That pays from about 16 parties that each have a core.
 // A [Fuzzy] barrier stays fuzzy: the release goes around a party that has yet to
 // call Depart. Of this option and [WithGlobalDeparture], the last one given counts.
 func WithTreeDeparture() Option { return func(o *options) { o.departure = treeDeparture } }

@@ -11,8 +11,7 @@ import (
 // parent. Party 0, the root, runs the action, and the release spreads down a
 // binary tree. That takes 2n-2 signals, the fewest possible without a broadcast.
 //
-// It is the best choice for many cores that each have a party. See also
-// [WithGlobalDeparture].
+// It suits many cores that each have a party. See also [WithGlobalDeparture].
 type StaticTree struct{ core }
 
 // NewStaticTree returns a static tree barrier. It panics unless parties is from 1

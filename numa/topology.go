@@ -16,8 +16,7 @@ type Node struct {
 // One of your own needs only Nodes: Topology{Nodes: nodes}. [Parse] and [Host] fill
 // in Caches as well, so compare their result with it by Nodes and not as a whole.
 type Topology struct {
-	// Nodes is ordered by ID. Every online CPU is in exactly one node, and no
-	// node is without CPUs.
+	// Nodes is ordered by ID. No CPU is in two nodes, and no node is without CPUs.
 	Nodes []Node
 
 	// Caches lists the groups of CPUs that share a last-level cache, ordered by
