@@ -66,6 +66,7 @@ func (l *CLH) acquire(ctx context.Context) bool {
 		if !l.pacer.Await(ctx, &prev.finished) {
 			n.skipTo.Store(prev)
 			n.finished.Unpark()
+			l.trim()
 			return false
 		}
 		earlier := prev.skipTo.Load()
@@ -77,6 +78,18 @@ func (l *CLH) acquire(ctx context.Context) bool {
 	race.Locked(l)
 	l.head = n
 	return true
+}
+
+// trim has an abandoned tail point past the abandoned nodes before it. With no successor
+// to skip them, they would stay in memory and in the way of each TryLock.
+func (l *CLH) trim() {
+	for tail := l.tail.Load(); tail != nil; {
+		n := tail.skipTo.Load()
+		if n == nil || n.skipTo.Load() == nil {
+			return
+		}
+		tail.skipTo.CompareAndSwap(n, n.skipTo.Load()) // n is abandoned, so never recycled
+	}
 }
 
 func (l *CLH) recycle(n *clhNode) {
