@@ -22,7 +22,6 @@ type Fair struct {
 	_           pad.Line
 	requests    atomics.HiddenUint64
 	completions atomics.HiddenUint64 // equals requests when the lock is free
-	writing     bool                 // written by the writer that holds the lock
 	order       order
 	sleepers    park.TicketQueue
 	_           pad.Line
@@ -73,7 +72,7 @@ func (l *Fair) TryRLock() bool {
 
 // RUnlock releases one read lock. It panics if there is none.
 func (l *Fair) RUnlock() {
-	if l.writing || l.completions.Load() == l.requests.Load() {
+	if l.order.hasWriter() || l.completions.Load() == l.requests.Load() {
 		panic("lockkit: RUnlock of unlocked rwlock.Fair")
 	}
 	l.order.endRead()
@@ -92,7 +91,7 @@ func (l *Fair) LockContext(ctx context.Context) error {
 	if ctx.Err() != nil || !l.request(ctx, writeRequest) {
 		return ctx.Err()
 	}
-	l.beginWrite()
+	l.order.beginWrite()
 	return nil
 }
 
@@ -103,22 +102,13 @@ func (l *Fair) TryLock() bool {
 	if l.requests.Load() != c || !l.requests.CompareAndSwap(c, c+writeRequest) {
 		return false
 	}
-	l.beginWrite()
-	return true
-}
-
-func (l *Fair) beginWrite() {
 	l.order.beginWrite()
-	l.writing = true
+	return true
 }
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *Fair) Unlock() {
-	if !l.writing {
-		panic("lockkit: Unlock of unlocked rwlock.Fair")
-	}
-	l.writing = false
-	l.order.endWrite()
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.Fair")
 	l.complete(writeRequest)
 }
 

@@ -30,7 +30,6 @@ type PhaseFair struct {
 	awaited   atomics.HiddenUint32 // the value of out that a writer last waited for
 	phaseEnds park.Cond
 	drained   park.Cond
-	writing   bool // written by the writer that holds the lock
 	order     order
 	_         pad.Line
 }
@@ -88,7 +87,7 @@ func (l *PhaseFair) TryRLock() bool {
 
 // RUnlock releases one read lock. It panics if there is none.
 func (l *PhaseFair) RUnlock() {
-	if l.writing || l.out.Load() == arrivals(l.in.Load()) {
+	if l.order.hasWriter() || l.out.Load() == arrivals(l.in.Load()) {
 		panic("lockkit: RUnlock of unlocked rwlock.PhaseFair")
 	}
 	l.order.endRead()
@@ -117,7 +116,7 @@ func (l *PhaseFair) LockContext(ctx context.Context) error {
 			return ctx.Err()
 		}
 	}
-	l.beginWrite()
+	l.order.beginWrite()
 	return nil
 }
 
@@ -132,22 +131,13 @@ func (l *PhaseFair) TryLock() bool {
 		race.Hide(l.writers.Unlock)
 		return false
 	}
-	l.beginWrite()
-	return true
-}
-
-func (l *PhaseFair) beginWrite() {
 	l.order.beginWrite()
-	l.writing = true
+	return true
 }
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *PhaseFair) Unlock() {
-	if !l.writing {
-		panic("lockkit: Unlock of unlocked rwlock.PhaseFair")
-	}
-	l.writing = false
-	l.order.endWrite()
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.PhaseFair")
 	l.endPhase()
 }
 

@@ -158,16 +158,12 @@ func (l *Queued) queueToWrite(ctx context.Context) bool {
 //
 //go:norace
 func (l *Queued) Unlock() {
-	switch n := l.holder; {
-	case n != nil:
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.Queued")
+	if n := l.holder; n != nil {
 		l.holder = nil
-		l.order.endWrite()
 		l.passOn(n)
-	case l.state.Load()&writing != 0:
-		l.order.endWrite()
+	} else {
 		l.endBypass()
-	default:
-		panic("lockkit: Unlock of unlocked rwlock.Queued")
 	}
 }
 

@@ -104,10 +104,7 @@ func (l *ReaderPref) TryLock() bool {
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *ReaderPref) Unlock() {
-	if l.state.Load()&writing == 0 {
-		panic("lockkit: Unlock of unlocked rwlock.ReaderPref")
-	}
-	l.order.endWrite()
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.ReaderPref")
 	l.state.Add(-writing)
 	l.readers.Broadcast()
 	l.writers.Release(nil)

@@ -36,7 +36,6 @@ type Striped struct {
 	stripes atomics.HiddenPointer[[]pad.Cell[atomics.HiddenInt32]]
 	central atomics.HiddenInt32 // never negative, but for a moment after a bad RUnlock
 	drained park.Cond
-	writing bool // written by the writer that holds the lock
 	order   order
 	_       pad.Line
 }
@@ -217,7 +216,6 @@ func (l *Striped) claim(readers int32) bool {
 		panic(stripedMisuse + ", noticed by a later writer")
 	}
 	l.order.beginWrite()
-	l.writing = true
 	return true
 }
 
@@ -228,10 +226,6 @@ func (l *Striped) open() {
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *Striped) Unlock() {
-	if !l.writing {
-		panic("lockkit: Unlock of unlocked rwlock.Striped")
-	}
-	l.writing = false
-	l.order.endWrite()
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.Striped")
 	l.open()
 }

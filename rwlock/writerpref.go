@@ -23,7 +23,6 @@ type WriterPref struct {
 	readers park.Cond
 	writers park.Word // held by the one writer that is in or next
 	drained park.Cond // where that one waits for the readers
-	writing bool      // written by the writer that holds the lock
 	order   order
 	_       pad.Line
 }
@@ -92,7 +91,7 @@ func (l *WriterPref) LockContext(ctx context.Context) error {
 	if backOff(ctx, &l.writers) {
 		// The figure forgets to wait for the readers.
 		if l.hasNoReaders() || l.drained.Wait(ctx, park.Napping, l.hasNoReaders) {
-			l.beginWrite()
+			l.order.beginWrite()
 			return nil
 		}
 		l.writers.Release(nil)
@@ -109,22 +108,13 @@ func (l *WriterPref) TryLock() bool {
 	if !tryAddWriter(&l.state, &l.writers) {
 		return false
 	}
-	l.beginWrite()
-	return true
-}
-
-func (l *WriterPref) beginWrite() {
 	l.order.beginWrite()
-	l.writing = true
+	return true
 }
 
 // Unlock releases the write lock. It panics if l is not locked for writing.
 func (l *WriterPref) Unlock() {
-	if !l.writing {
-		panic("lockkit: Unlock of unlocked rwlock.WriterPref")
-	}
-	l.writing = false
-	l.order.endWrite()
+	l.order.endWrite("lockkit: Unlock of unlocked rwlock.WriterPref")
 	l.wake(l.state.Add(-1))
 	l.writers.Release(nil)
 }
