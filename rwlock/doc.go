@@ -18,6 +18,8 @@
 // Unlike sync.RWMutex, each is padded to cache lines, has LockContext and
 // RLockContext, and answers the release of a free lock with a panic that can be
 // recovered and leaves the lock intact. Each takes up to 2³¹-1 holders and waiters.
+// A release still uses the lock after the next holder has it, so do not overwrite a
+// lock until every release has returned.
 //
 // For a lock that tunes itself, see RWMutex in package adaptive.
 package rwlock
