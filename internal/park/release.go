@@ -73,7 +73,7 @@ func (w *Word) wake() {
 
 // LimitTurn follows a [Word.Released] that returned true. A woken sleeper may not get a core
 // for milliseconds, and nobody behind it is woken meanwhile. So now and then a releaser looks,
-// and if it has been long, has the lock handed to the next, if that one waits for a turn.
+// and if it has been long, has the lock handed to the next, if sleepers now wait for turns.
 // Where sections overlap with other work, a hand-off would put a running goroutine to sleep
 // for each that it wakes, and the queue would never drain.
 //
@@ -84,7 +84,7 @@ func (w *Word) LimitTurn() {
 		return
 	}
 	q := Lock(KeyOf(w, writers))
-	if now := rt.Now(); q.front != nil && q.front.mode == Napping && now-max(q.wokenAt, q.front.since) > longestTurn {
+	if now := rt.Now(); q.front != nil && q.back.mode == Napping && now-max(q.wokenAt, q.front.since) > longestTurn {
 		q.front.starving, q.wokenAt = true, now
 		w.publish(q, 0, 0)
 	}
