@@ -64,7 +64,7 @@ func Cheap() bool {
 }
 
 func probe() {
-	const tries, affordable = 4, 30 * time.Microsecond
+	const tries, affordable = 10, 30 * time.Microsecond
 	for range tries {
 		start := rt.Now()
 		if expedite() && rt.Now()-start < affordable {
