@@ -25,46 +25,72 @@ const (
 
 // contend waits for w, which the caller has found held. It returns false if ctx is
 // done first.
-func contend(ctx context.Context, w *park.Word) (locked bool) {
+//
+// Its frame and those below it stay small, so that a new goroutine can sleep without
+// growing its stack. That would double the cost of a pile-up.
+func contend(ctx context.Context, w *park.Word) bool {
+	c := contender{word: w}
+	locked := c.arrive() || w.Wait(ctx, c.mode, c.compete)
+	c.leave(locked)
+	return locked
+}
+
+// A contender is one wait for a lock.
+type contender struct {
+	word    *park.Word
+	record  *record
+	start   time.Duration
+	weight  int32 // how many waits this one stands for in the total
+	mode    park.Mode
+	scratch bool // record is from scratchRecords
+}
+
+// arrive does all that comes before the first sleep, and reports whether that got the lock.
+func (c *contender) arrive() bool {
+	w := c.word
 	race.Read(w.Flags()) // a waiter whose lock is overwritten may never get to say so
 	r := records.Claim(w.Flags(), park.Marked)
 	if r == nil {
-		r = scratchRecords.Get()
-		defer scratchRecords.Put(r)
+		r, c.scratch = scratchRecords.Get(), true
 	}
+	c.record = r
 	r.contended.Add(1)
 
-	// weight is how many waits this one stands for in the total.
-	tactic, start, weight := r.tactic(), time.Duration(0), int64(0)
+	tactic := r.tactic()
 	if tactic != poll || r.typicalHold() >= shortHold {
-		weight = 1
+		c.weight = 1
 	} else if rt.OneIn(sampledWaits) {
-		weight = sampledWaits
+		c.weight = sampledWaits
 	}
-	if weight != 0 {
-		start = rt.Now()
-		tactic = r.revise(w, start)
-	}
-
-	if locked = tactic == poll && !w.Stalled() && r.spin(w, false); !locked {
-		if weight = 1; start == 0 {
-			start = rt.Now()
-		}
-		mode := park.Blocking
-		if tactic != poll {
-			mode = park.Napping
-		}
-		locked = w.Wait(ctx, mode, func() bool { return r.spin(w, true) })
+	if c.weight != 0 {
+		c.start = rt.Now()
+		tactic = r.revise(w, c.start)
 	}
 
-	if weight != 0 {
+	if tactic != poll {
+		c.mode = park.Napping
+	} else if !w.Stalled() && r.spin(w, false) {
+		return true
+	}
+	if c.weight = 1; c.start == 0 {
+		c.start = rt.Now()
+	}
+	return false
+}
+
+func (c *contender) compete() bool { return c.record.spin(c.word, true) }
+
+func (c *contender) leave(locked bool) {
+	if c.weight != 0 {
 		now := rt.Now()
-		r.waited.Add(int64(max(now-start, 0)) * weight)
+		c.record.waited.Add(int64(max(now-c.start, 0)) * int64(c.weight))
 		if locked {
-			r.beginHold(w, now)
+			c.record.beginHold(c.word, now)
 		}
 	}
-	return locked
+	if c.scratch {
+		scratchRecords.Put(c.record)
+	}
 }
 
 // spin polls w for as long as that is likely to beat sleeping, and reports whether it

@@ -139,26 +139,28 @@ func (w *Waiter) Wait(ctx context.Context, mode Mode, key Key, left func(*Queue)
 }
 
 func (w *Waiter) wait(ctx context.Context, mode Mode, key Key, left func(*Queue)) bool {
-	if !w.Park(ctx, mode) {
-		if w.withdraw(key, left) {
-			return false
-		}
-		w.Park(context.Background(), mode) // chosen meanwhile: the wake is on its way
+	if !w.Park(ctx, mode) && w.giveUp(mode, key, left) {
+		return false
 	}
 	w.Reset()
 	return true
 }
 
+// giveUp takes w out of its queue. If w has been chosen meanwhile, it waits for the wake
+// instead, and returns false.
+//
 //go:norace
-func (w *Waiter) withdraw(key Key, left func(*Queue)) bool {
+func (w *Waiter) giveUp(mode Mode, key Key, left func(*Queue)) bool {
 	q := Lock(key)
-	defer q.Unlock()
 	if !w.queued {
+		q.Unlock()
+		w.Park(context.Background(), mode)
 		return false
 	}
 	if q.remove(w); left != nil {
 		left(q)
 	}
+	q.Unlock()
 	return true
 }
 

@@ -107,12 +107,9 @@ func (w *Word) CountReleases(d time.Duration) (n int, ok bool) {
 //
 //go:norace
 func (w *Word) Wait(ctx context.Context, mode Mode, compete func() bool) (locked bool) {
-	key, now := KeyOf(w, writers), rt.Now()
-	q := Lock(key)
-	me := q.Join()
-	me.since, me.mode = now, mode
-	w.unlockToSleep(q, 0)
-	for defeats := 1; me.wait(ctx, mode, key, w.left); defeats++ {
+	me := w.join(mode)
+	for defeats := 1; me.Park(ctx, mode) || !w.giveUp(me); defeats++ {
+		me.Reset()
 		if locked = me.granted; locked {
 			break
 		}
@@ -120,14 +117,39 @@ func (w *Word) Wait(ctx context.Context, mode Mode, compete func() bool) (locked
 			w.won(me)
 			break
 		}
-		now, me.starving = rt.Now(), Starving(me.since, defeats)
-		q = Lock(key)
-		q.insert(me, nil, q.front)
-		q.overdue = now - patience
-		w.unlockToSleep(q, woken)
+		w.lost(me, defeats)
 	}
 	waiters.Put(me)
 	return locked
+}
+
+// The steps of a wait are functions of their own, so that a sleeper's stack has no room
+// for them.
+
+//go:norace
+func (w *Word) join(mode Mode) *Waiter {
+	now := rt.Now()
+	q := Lock(KeyOf(w, writers))
+	me := q.Join()
+	me.since, me.mode = now, mode
+	w.unlockToSleep(q, 0)
+	return me
+}
+
+//go:norace
+//go:noinline
+func (w *Word) giveUp(me *Waiter) bool { return me.giveUp(me.mode, KeyOf(w, writers), w.left) }
+
+// lost puts the woken waiter back at the front.
+//
+//go:norace
+func (w *Word) lost(me *Waiter, defeats int) {
+	now := rt.Now()
+	me.starving = Starving(me.since, defeats)
+	q := Lock(KeyOf(w, writers))
+	q.insert(me, nil, q.front)
+	q.overdue = now - patience
+	w.unlockToSleep(q, woken)
 }
 
 // won is called by the woken waiter once it has the lock.
