@@ -102,6 +102,7 @@ import (
 //go:embed internal/park/contend.go
 //go:embed internal/park/doc.go
 //go:embed internal/park/fifo.go
+//go:embed internal/park/flood.go
 //go:embed internal/park/latches.go
 //go:embed internal/park/list.go
 //go:embed internal/park/notifylist.go

@@ -21,7 +21,7 @@ func (m *RWMutex) finishRLock(ctx context.Context) bool {
 		return true
 	}
 	m.leave()
-	if m.readerSpins() && w.SpinAsReader(func() bool { return m.linger(m.tryEnter) }) {
+	if m.readerSpins() && w.SpinAsReader(func() bool { return m.linger(m.tryEnter) }) || w.StandAside(ctx, m.tryEnter) {
 		return true
 	}
 	defer m.endSleep(m.beginSleep())

@@ -53,6 +53,7 @@ type Queue struct {
 	charged time.Duration // see chargeCaller
 	overdue time.Duration // see Word.handOff
 	wokenAt time.Duration // see Word.LimitTurn
+	growth  int           // recent arrivals beyond the turns given; see Word.Flooded
 	watch   watch
 }
 
@@ -101,7 +102,7 @@ func (q *Queue) Unlock() {
 		if q.listed {
 			s.queues.Remove(q.node.Key, q.hash)
 		}
-		q.node.Key, q.watch = Key{}, watch{}
+		q.node.Key, q.watch, q.growth = Key{}, watch{}, 0
 		nodes.Put(q.node)
 	}
 	s.guard.Unlock()

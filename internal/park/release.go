@@ -61,7 +61,7 @@ func (w *Word) wake() {
 	if q.front != nil {
 		q.front.starving, q.wokenAt = false, rt.Now()
 	}
-	q.watch = watch{}
+	q.noteTurn()
 	w.publish(q, 0, woken)
 	q.chargeCaller()
 	q.Unlock()
@@ -118,7 +118,7 @@ func (w *Word) handOff(anyway bool) bool {
 	if q.front != nil {
 		q.front.starving = q.front.since < q.overdue && rt.Now()-q.overdue > patience+slowSection || q.front.waitsInACrowd()
 	}
-	q.watch = watch{}
+	q.noteTurn()
 	w.publish(q, stalled, 0)
 	q.chargeCaller()
 	q.Unlock()

@@ -44,6 +44,7 @@ const (
 	Timed      // the owner's, while it holds the lock
 	Pending    // the owner's, while it has w and waits for more: Unlock takes the slow path
 	counted    // see [Word.CountReleases]
+	flooded    // see [Word.Flooded]
 	oneRelease // the lowest bit of releases
 
 	releases  = 0xff * oneRelease
@@ -107,6 +108,9 @@ func (w *Word) CountReleases(d time.Duration) (n int, ok bool) {
 //
 //go:norace
 func (w *Word) Wait(ctx context.Context, mode Mode, compete func() bool) (locked bool) {
+	if w.Flooded() && w.competeAside(ctx, compete) {
+		return true
+	}
 	me := w.join(mode)
 	for defeats := 1; me.Park(ctx, mode) || !w.giveUp(me); defeats++ {
 		me.Reset()
@@ -126,12 +130,18 @@ func (w *Word) Wait(ctx context.Context, mode Mode, compete func() bool) (locked
 // The steps of a wait are functions of their own, so that a sleeper's stack has no room
 // for them.
 
+//go:noinline
+func (w *Word) competeAside(ctx context.Context, compete func() bool) bool {
+	return w.StandAside(ctx, func() bool { return w.Held.Load() == 0 && compete() })
+}
+
 //go:norace
 func (w *Word) join(mode Mode) *Waiter {
 	now := rt.Now()
 	q := Lock(KeyOf(w, writers))
 	me := q.Join()
 	me.since, me.mode = now, mode
+	q.growth++
 	w.unlockToSleep(q, 0)
 	return me
 }
@@ -199,10 +209,13 @@ func (w *Word) publish(q *Queue, clear, set uint32) uint32 {
 		if set |= parked; q.front.starving {
 			set |= starving
 		}
+		if q.growth > flood {
+			set |= flooded
+		}
 	}
 	for {
 		old := w.Flags().Load()
-		flags := old&^(parked|starving|clear) | set
+		flags := old&^(parked|starving|flooded|clear) | set
 		if flags&(parked|woken) != parked {
 			flags &^= stalled // no release would take it down
 		}
