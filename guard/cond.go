@@ -76,20 +76,18 @@ func (c *Cond) WaitContext(ctx context.Context) error {
 // Signal wakes the goroutine that has waited longest, if there is one. The caller
 // need not hold c.L.
 func (c *Cond) Signal() {
-	if c.occupied() {
+	// woken is read first, or a later waiter and its signal could hide an earlier waiter.
+	if c.woken.Load() != c.entered.Load() {
 		c.wake(1)
 	}
 }
 
 // Broadcast wakes all goroutines that wait. The caller need not hold c.L.
 func (c *Cond) Broadcast() {
-	if c.occupied() {
+	if c.woken.Load() != c.entered.Load() {
 		c.wake(math.MaxInt32)
 	}
 }
-
-// occupied reads woken first, or a later waiter and its signal could hide an earlier waiter.
-func (c *Cond) occupied() bool { return c.woken.Load() != c.entered.Load() }
 
 // wake wakes the n oldest waiters. It picks them all at one moment and before it wakes
 // any, or one that came straight back could be woken twice.
