@@ -13,6 +13,7 @@ import (
 //
 //go:embed adaptive/barrier.go
 //go:embed adaptive/check.go
+//go:embed adaptive/choice.go
 //go:embed adaptive/choose.go
 //go:embed adaptive/contend.go
 //go:embed adaptive/defaults.go

@@ -16,9 +16,9 @@ const (
 	// this, and makes way for a woken sleeper once in waitsPerTurn waits.
 	insistentHold = 5 * time.Microsecond
 	waitsPerTurn  = 32
-	// A holder that blocks or yields may be waiting for that very processor. So after
-	// vainSpins in a row, only one waiter in waitsPerTrial keeps it.
-	vainSpins, waitsPerTrial = 3, 32
+	// A holder that blocks or yields may be waiting for that very processor. So where
+	// spins are in vain, only one waiter in waitsPerTrial keeps it.
+	waitsPerTrial = 32
 	// Each look at the lock takes its cache line from the holder, so they grow rarer.
 	firstPause, longestPause = 30 * time.Nanosecond, 250 * time.Nanosecond
 )
@@ -28,12 +28,20 @@ const (
 //
 // Its frame and those below it stay small, so that a new goroutine can sleep without
 // growing its stack. That would double the cost of a pile-up.
-func contend(ctx context.Context, w *park.Word) bool {
-	c := contender{word: w}
+func contend(ctx context.Context, w *park.Word, kind lockKind) bool {
+	c := contender{word: w, kind: kind}
 	locked := c.arrive() || w.Wait(ctx, c.mode, c.compete)
 	c.leave(locked)
 	return locked
 }
+
+// A lockKind tells what a lock's Stats count as a switch.
+type lockKind uint8
+
+const (
+	mutexKind lockKind = iota
+	rwKind
+)
 
 // A contender is one wait for a lock.
 type contender struct {
@@ -42,6 +50,7 @@ type contender struct {
 	start   time.Duration
 	weight  int32 // how many waits this one stands for in the total
 	mode    park.Mode
+	kind    lockKind
 	scratch bool // record is from scratchRecords
 }
 
@@ -56,7 +65,7 @@ func (c *contender) arrive() bool {
 	c.record = r
 	r.contended.Add(1)
 
-	tactic := r.tactic()
+	tactic := r.choice.tactic()
 	if tactic != poll || r.typicalHold() >= shortHold {
 		c.weight = 1
 	} else if rt.OneIn(sampledWaits) {
@@ -64,7 +73,10 @@ func (c *contender) arrive() bool {
 	}
 	if c.weight != 0 {
 		c.start = rt.Now()
-		tactic = r.revise(w, c.start)
+		var changed bool
+		if tactic, changed = r.revise(w, c.start); changed && c.kind == mutexKind {
+			r.switches.Add(1)
+		}
 	}
 
 	if tactic != poll {
@@ -99,23 +111,19 @@ func (r *record) spin(w *park.Word, woken bool) bool {
 	if w.TryLock() {
 		return true
 	}
-	hold, vain := r.typicalHold(), r.vain.Load()
+	hold := r.typicalHold()
 	switch {
-	case w.Admitting(), hold >= longHold, hold >= shortHold && r.tactic() == standBack:
+	case w.Admitting(), hold >= longHold, hold >= shortHold && r.choice.tactic() == standBack:
 		return false
 	case rt.CanSpin():
 		return pollFor(w, hold)
-	case rt.CoresHint() < 2 || hold > insistentHold, vain >= vainSpins && !rt.OneIn(waitsPerTrial):
+	case rt.CoresHint() < 2 || hold > insistentHold, r.choice.spinsInVain() && !rt.OneIn(waitsPerTrial):
 		return false
 	case !woken && w.Woken() && rt.OneIn(waitsPerTurn):
 		return false // the woken one is most likely queued on this processor
 	}
 	locked := pollFor(w, hold)
-	if locked && vain > 0 {
-		r.vain.Store(0)
-	} else if !locked && vain < vainSpins {
-		r.vain.Store(vain + 1)
-	}
+	r.choice.noteSpin(locked)
 	return locked
 }
 

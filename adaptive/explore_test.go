@@ -23,7 +23,7 @@ func measuredMutex(hold time.Duration) *Mutex {
 	r := records.Claim(m.word.Flags(), park.Marked)
 	r.hold.Store(uint32(hold))
 	r.noteSolo(hold/4, hold, rt.Now())
-	r.choose(standBack)
+	r.choice.set(standBack, 0)
 	return m
 }
 

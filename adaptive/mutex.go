@@ -46,7 +46,7 @@ func (m *Mutex) Lock() {
 //go:noinline
 func (m *Mutex) lockSlow() {
 	m.check.Waiting(exclusiveMode, "")
-	contend(context.Background(), &m.word)
+	contend(context.Background(), &m.word, mutexKind)
 }
 
 // LockContext locks m, or returns ctx.Err() without the lock once ctx is done.
@@ -58,7 +58,7 @@ func (m *Mutex) LockContext(ctx context.Context) error {
 }
 
 func (m *Mutex) lockContext(ctx context.Context) error {
-	if ctx.Err() != nil || !m.word.Held.CompareAndSwap(0, 1) && !contend(ctx, &m.word) {
+	if ctx.Err() != nil || !m.word.Held.CompareAndSwap(0, 1) && !contend(ctx, &m.word, mutexKind) {
 		return ctx.Err()
 	}
 	race.AcquireWriting(m)

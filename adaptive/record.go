@@ -23,13 +23,10 @@ type record struct {
 	sampledAt atomics.HiddenUint32
 	hold      atomics.HiddenUint32 // smoothed
 	probe     atomics.HiddenUint32 // when the last was, and in soloBits Sample.Solo as a share of hold
-	choice    atomics.HiddenUint32 // the tactic, and above it the count of changes
-	chosenAt  atomics.HiddenUint32 // when it last changed, and in mistakeBits a count; see noteChange
-	vain      atomics.HiddenUint32 // how often in a row a waiter has insisted and not got the lock
+	choice    choice
+	switches  atomics.HiddenUint32 // a Mutex's changes of tactic; an RWMutex's to stripes and back
 
-	// An RWMutex's.
-	stripings   atomics.HiddenUint32 // changes to stripes and back
-	unstripedAt atomics.HiddenUint32 // when they last failed to pay
+	unstripedAt atomics.HiddenUint32 // when stripes last failed to pay
 }
 
 var (
@@ -38,12 +35,8 @@ var (
 )
 
 const (
-	oneSwitch = 1 << 2
-
 	wholeHold = 1 << 7
 	soloBits  = 1<<10 - 1
-
-	mistakeBits = 3
 
 	probePeriod    = 200 * time.Microsecond
 	probedSections = 4
@@ -55,15 +48,7 @@ const (
 // since returns the time from the clock's low bits at then to now, modulo four seconds.
 func since(then uint32, now time.Duration) time.Duration { return time.Duration(uint32(now) - then) }
 
-func (r *record) tactic() tactic { return tactic(r.choice.Load() % oneSwitch) }
-
 func (r *record) typicalHold() time.Duration { return time.Duration(r.hold.Load()) }
-
-func (r *record) choose(t tactic) {
-	if old := r.choice.Load(); tactic(old%oneSwitch) != t {
-		r.choice.CompareAndSwap(old, old-old%oneSwitch+oneSwitch+uint32(t))
-	}
-}
 
 // beginHold takes a sample. The caller has just got w.
 func (r *record) beginHold(w *park.Word, now time.Duration) {
@@ -81,12 +66,12 @@ func endHold(w *park.Word) {
 }
 
 // revise runs the policy for a waiter that arrives now, after a probe if one is due.
-func (r *record) revise(w *park.Word, now time.Duration) tactic {
+func (r *record) revise(w *park.Word, now time.Duration) (t tactic, changed bool) {
 	cores, hold := rt.CoresHint(), r.typicalHold()
 	switch {
 	case cores < 2 || hold == 0 || hold >= longHold:
-	case hold < shortHold && r.keepsPolling(now):
-		return poll
+	case hold < shortHold && cores > 2 && r.choice.keepsPolling(now):
+		return poll, false
 	case hold >= shortHold:
 		// Counting would take long, and the clock is fine enough to tell how soon after
 		// the holder got the lock another wants it.
@@ -97,7 +82,7 @@ func (r *record) revise(w *park.Word, now time.Duration) tactic {
 		// A probe begins at a collision, so it is long enough to see past a cluster of
 		// sections. And samples that lie far apart show by themselves that the lock has room.
 		var apart time.Duration
-		if r.tactic() == poll {
+		if r.choice.tactic() == poll {
 			apart = since(r.sampledAt.Load(), now) / (4 * sampledWaits)
 		}
 		if apart > 2*hold {
@@ -106,33 +91,8 @@ func (r *record) revise(w *park.Word, now time.Duration) tactic {
 			r.noteSolo(2*(rt.Now()-now)/time.Duration(max(2*n, 1)), hold, now)
 		}
 	}
-	t, _ := decide(Machine{Cores: cores}, r.sample(1))
-	if was := r.tactic(); t != was {
-		if r.choose(t); cores > 2 {
-			r.noteChange(was, now)
-		}
-	}
-	return t
-}
-
-// With more than two cores the others go on during a probe, which can make a busy lock look
-// quicker alone than it is. Standing back soon shows that. So noteChange counts such mistakes
-// in a row, and keepsPolling puts the next try off for 2, 8 or 32 ms.
-func (r *record) noteChange(was tactic, now time.Duration) {
-	last := r.chosenAt.Load()
-	mistakes := last & mistakeBits
-	if was == standBack && since(last&^mistakeBits, now) < 5*probePeriod {
-		mistakes = min(mistakes+1, mistakeBits)
-	} else if was != poll {
-		mistakes = 0
-	}
-	r.chosenAt.Store(uint32(now)&^mistakeBits | mistakes)
-}
-
-func (r *record) keepsPolling(now time.Duration) bool {
-	last := r.chosenAt.Load()
-	mistakes := last & mistakeBits
-	return mistakes > 0 && r.tactic() == poll && since(last&^mistakeBits, now) < time.Millisecond<<(2*mistakes-1)
+	t, _ = decide(Machine{Cores: cores}, r.sample(1))
+	return t, r.choice.set(t, now)
 }
 
 func (r *record) noteSolo(solo, hold, now time.Duration) {

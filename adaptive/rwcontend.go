@@ -42,7 +42,7 @@ func (m *RWMutex) readerSpins() bool {
 
 // finishLock goes on with a writer, which has closed m to readers already or has yet to.
 func (m *RWMutex) finishLock(ctx context.Context, closed bool) bool {
-	if !closed && !contend(ctx, &m.count.Word) {
+	if !closed && !contend(ctx, &m.count.Word, rwKind) {
 		return false
 	}
 	m.collect()

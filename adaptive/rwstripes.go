@@ -67,7 +67,7 @@ func (m *RWMutex) considerStripes() {
 
 func (m *RWMutex) stripe(r *record) {
 	if m.count.Stripe(initialWrites * (readsPerWrite + readsPerStripe*int64(rt.CoresHint()))) {
-		r.stripings.Add(1)
+		r.switches.Add(1)
 	} else {
 		r.inhibitStripes()
 	}
@@ -121,7 +121,7 @@ func (m *RWMutex) review() {
 
 func (m *RWMutex) unstriped(lost bool) {
 	if r := records.Find(m.count.Word.Flags(), park.Marked); r != nil {
-		if r.stripings.Add(1); lost {
+		if r.switches.Add(1); lost {
 			r.inhibitStripes()
 		}
 	}

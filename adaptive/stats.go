@@ -13,7 +13,7 @@ type Stats struct {
 	// spin first, "backoff" if they take turns, and "sync" if they sleep at once. The
 	// lock itself stays a Mutex.
 	Flavor    Flavor
-	Switches  uint64        // changes of Flavor, modulo 2³⁰
+	Switches  uint64        // changes of Flavor, modulo 2³²
 	Contended uint64        // calls of Lock and LockContext that found it locked
 	Waited    time.Duration // their total wait; the share of those that only spun is an estimate
 	Sleepers  int           // goroutines parked now
@@ -35,12 +35,14 @@ func (m *Mutex) Stats() Stats {
 	s.Contended, s.Waited = r.contended.Load(), time.Duration(r.waited.Load())
 	s.Sample = r.sample(float64(s.Sleepers))
 	s.Sample.Wait = s.Waited / time.Duration(max(s.Contended, 1))
-	if s.Sleepers == 0 && since(r.sampledAt.Load(), rt.Now()) > staleAfter {
-		r.choose(calm)
+	if now := rt.Now(); s.Sleepers == 0 && since(r.sampledAt.Load(), now) > staleAfter {
+		if r.choice.set(calm, now) {
+			r.switches.Add(1)
+		}
 	} else if cycle := s.Sample.Wait + s.Sample.Solo; cycle > 0 {
 		s.Sample.Waiters = max(s.Sample.Waiters, float64(s.Sample.Wait)/float64(cycle))
 	}
-	s.Flavor, s.Switches = r.tactic().flavor(), uint64(r.choice.Load()/oneSwitch)
+	s.Flavor, s.Switches = r.choice.tactic().flavor(), uint64(r.switches.Load())
 	return s
 }
 
@@ -61,7 +63,7 @@ func (m *RWMutex) Stats() RWStats {
 		s.Flavor = "striped"
 	}
 	if r := records.Find(m.count.Word.Flags(), park.Marked); r != nil {
-		s.Switches, s.Contended, s.Waited = uint64(r.stripings.Load()), r.contended.Load(), time.Duration(r.waited.Load())
+		s.Switches, s.Contended, s.Waited = uint64(r.switches.Load()), r.contended.Load(), time.Duration(r.waited.Load())
 	}
 	return s
 }
