@@ -3,6 +3,7 @@
 package adaptive_test
 
 import (
+	"math/bits"
 	"reflect"
 	"runtime"
 	"sync"
@@ -75,6 +76,9 @@ func TestLocksWorkAfterAnInt32AndInSlices(t *testing.T) {
 
 // There, too, a program may count on a uint64 after its sync.Mutex being aligned.
 func TestLocksKeepTheNextFieldAligned(t *testing.T) {
+	if bits.UintSize == 64 {
+		t.Skip("here the compiler aligns it")
+	}
 	check := func(t *testing.T, _ string, l adaptive.Locker) {
 		if lock := reflect.TypeOf(l).Elem(); lock.Size()%8 != 0 {
 			t.Errorf("%v takes %d bytes", lock, lock.Size())
