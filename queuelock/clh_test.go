@@ -22,7 +22,12 @@ func TestCLHKeepsNoChainOfAbandonedNodes(t *testing.T) {
 		for !last.finished.Asleep() {
 			runtime.Gosched()
 		}
-		dismiss = append(dismiss, func() { cancel(); <-result })
+		dismiss = append(dismiss, func() {
+			cancel()
+			if <-result == nil {
+				t.Error("a waiter got the held lock")
+			}
+		})
 	}
 	for i := range dismiss {
 		dismiss[len(dismiss)-1-i]()
