@@ -12,6 +12,8 @@ import (
 const flood = 128
 
 // noteTurn records that a sleeper was taken from q to have its turn.
+//
+//go:norace
 func (q *Queue) noteTurn() {
 	const arrivalsPerTurn, turnsRemembered = 2, 64
 	q.watch, q.growth = watch{}, max(q.growth-q.growth/turnsRemembered-arrivalsPerTurn, 0)
