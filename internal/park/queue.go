@@ -102,7 +102,7 @@ func (q *Queue) Unlock() {
 		if q.listed {
 			s.queues.Remove(q.node.Key, q.hash)
 		}
-		q.node.Key, q.watch, q.growth = Key{}, watch{}, 0
+		q.node.Key, q.watch = Key{}, watch{}
 		nodes.Put(q.node)
 	}
 	s.guard.Unlock()
