@@ -13,16 +13,19 @@ import (
 
 const floodOfSleepers = 300
 
-func TestANewcomerStaysOutOfAFloodedQueue(t *testing.T) {
-	var (
-		m  Mutex
-		wg sync.WaitGroup
-	)
-	getsCore := make(chan struct{})
+// floodedMutex returns a held lock whose sleepers, once woken, each wait for getsCore.
+func floodedMutex(t *testing.T, wg *sync.WaitGroup) (m *Mutex, getsCore chan struct{}) {
+	m, getsCore = new(Mutex), make(chan struct{})
 	m.Lock()
 	for range floodOfSleepers {
-		sleepOn(t, &wg, &m, park.Blocking, func() { <-getsCore })
+		sleepOn(t, wg, m, park.Blocking, func() { <-getsCore })
 	}
+	return m, getsCore
+}
+
+func TestANewcomerStaysOutOfAFloodedQueue(t *testing.T) {
+	var wg sync.WaitGroup
+	m, getsCore := floodedMutex(t, &wg)
 	m.Unlock()
 	// The woken one holds up the queue, so to join it is to wait for good.
 	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
@@ -39,15 +42,8 @@ func TestANewcomerStaysOutOfAFloodedQueue(t *testing.T) {
 }
 
 func TestAQueueThatStopsGrowingIsNoFlood(t *testing.T) {
-	var (
-		m  Mutex
-		wg sync.WaitGroup
-	)
-	getsCore := make(chan struct{})
-	m.Lock()
-	for range floodOfSleepers {
-		sleepOn(t, &wg, &m, park.Blocking, func() { <-getsCore })
-	}
+	var wg sync.WaitGroup
+	m, getsCore := floodedMutex(t, &wg)
 	if !m.word.Flooded() {
 		t.Error("the lock is not flooded")
 	}

@@ -76,8 +76,8 @@ func TestLocksWorkAfterAnInt32AndInSlices(t *testing.T) {
 
 // There, too, a program may count on a uint64 after its sync.Mutex being aligned.
 func TestLocksKeepTheNextFieldAligned(t *testing.T) {
-	if bits.UintSize == 64 {
-		t.Skip("here the compiler aligns it")
+	if adaptive.Checking && bits.UintSize == 64 {
+		t.Skip("the checker adds 4 bytes here, where the compiler aligns the field")
 	}
 	check := func(t *testing.T, _ string, l adaptive.Locker) {
 		if lock := reflect.TypeOf(l).Elem(); lock.Size()%8 != 0 {
