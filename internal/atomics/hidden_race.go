@@ -20,8 +20,6 @@ type (
 type operations[T, A any] interface {
 	*A
 	Load() T
-	Store(T)
-	Swap(T) T
 	CompareAndSwap(old, v T) bool
 }
 
@@ -42,16 +40,16 @@ func (h *hidden[T, A, P]) Load() T {
 	return P(&h.word).Load()
 }
 
-func (h *hidden[T, A, P]) Store(v T) {
-	runtime.RaceDisable()
-	defer runtime.RaceEnable()
-	P(&h.word).Store(v)
-}
+func (h *hidden[T, A, P]) Store(v T) { h.Swap(v) }
 
+// Swap is a loop because the detector, while disabled, weakens the real operations: a
+// later load may pass its Store, and on linux/arm64 its Swap may pass an earlier store.
 func (h *hidden[T, A, P]) Swap(v T) T {
-	runtime.RaceDisable()
-	defer runtime.RaceEnable()
-	return P(&h.word).Swap(v)
+	for {
+		if old := h.Load(); h.CompareAndSwap(old, v) {
+			return old
+		}
+	}
 }
 
 func (h *hidden[T, A, P]) CompareAndSwap(old, v T) bool {
