@@ -99,6 +99,7 @@ import (
 //go:embed internal/lockcheck/watchdog.go
 //go:embed internal/pad/pad.go
 //go:embed internal/park/backstop.go
+//go:embed internal/park/catchup.go
 //go:embed internal/park/cond.go
 //go:embed internal/park/contend.go
 //go:embed internal/park/doc.go

@@ -51,9 +51,9 @@ type Queue struct {
 	listed bool // node is in shard.queues
 
 	charged time.Duration // see chargeCaller
-	overdue time.Duration // see Word.handOff
 	wokenAt time.Duration // see Word.LimitTurn
 	growth  int           // recent arrivals beyond the turns given; see Word.Flooded
+	catchUp catchUp
 	watch   watch
 }
 

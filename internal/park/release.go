@@ -102,9 +102,7 @@ func (w *Waiter) letFallAsleep() {
 }
 
 // handOff passes the lock to the first sleeper if that one is starving, and reports
-// whether it did. If a slow section overtook that one, those who were overdue by then
-// follow, or each would have to sit out another. Otherwise only a few do: a long queue would
-// run at the pace of goroutine switches for good.
+// whether it did. The next one follows in a [catchUp], or if it waits in a crowd.
 //
 //go:norace
 func (w *Word) handOff(anyway bool) bool {
@@ -116,7 +114,7 @@ func (w *Word) handOff(anyway bool) bool {
 	first := q.Take(1).first
 	first.granted = true
 	if q.front != nil {
-		q.front.starving = q.front.since < q.overdue && rt.Now()-q.overdue > patience+slowSection || q.front.waitsInACrowd()
+		q.front.starving = q.catchUp.reaches(q.front.since, rt.Now()) || q.front.waitsInACrowd()
 	}
 	q.noteTurn()
 	w.publish(q, stalled, 0)

@@ -59,9 +59,8 @@ const (
 )
 
 const (
-	patience    = time.Millisecond
-	slowSection = 100 * time.Microsecond
-	maxDefeats  = 64 // bounds overtaking where the clock stands still
+	patience   = time.Millisecond
+	maxDefeats = 64 // bounds overtaking where the clock stands still
 )
 
 // Starving reports whether a sleeper has been overtaken for long enough to be handed the lock.
@@ -158,7 +157,7 @@ func (w *Word) lost(me *Waiter, defeats int) {
 	me.starving = Starving(me.since, defeats)
 	q := Lock(KeyOf(w, writers))
 	q.insert(me, nil, q.front)
-	q.overdue = now - patience
+	q.catchUp = beginCatchUp(now)
 	w.unlockToSleep(q, woken)
 }
 
