@@ -40,19 +40,19 @@ func checkMutexProfile(p *probe) {
 const accountedHold = time.Millisecond
 
 // mustAccountFor checks that total grows with a wait. For the metric the runtime times one
-// wait in eight and counts it eightfold, so it may take a few dozen.
+// wait in eight and counts it eightfold, so it may take dozens. Once is no proof: the
+// metric also counts any wait for one of the runtime's own locks.
 func (p *probe) mustAccountFor(what string, least time.Duration, total func() time.Duration) {
-	const tries = 200
+	const tries, proofs = 300, 5
 	for holder, waiter := range p.conflicts {
-		for try := 0; ; try++ {
+		for try, shown := 0, 0; shown < proofs; try++ {
 			holder.Lock()
 			t := p.enqueue(waiter.visit)
 			before := total()
 			slowRelease(holder, accountedHold)
 			if p.join(t); total()-before >= least {
-				break
-			}
-			if try == tries {
+				shown++
+			} else if try >= tries {
 				p.failf("%s does not show waits in %s during %s", what, waiter.name(), holder.name())
 			}
 		}
