@@ -91,3 +91,27 @@ func TestMostOfACrowdOfNappersIsHandedTheLock(t *testing.T) {
 		}
 	}
 }
+
+func TestSleepersOvertakenByASlowSectionFollowOneAnother(t *testing.T) {
+	const long = 2 * time.Millisecond // makes a sleeper overdue, and a section slow
+	var (
+		m  Mutex
+		wg sync.WaitGroup
+	)
+	getsCore := make(chan struct{})
+	m.Lock()
+	wg.Go(func() {
+		m.word.Wait(context.Background(), park.Blocking, func() bool { <-getsCore; return m.word.TryLock() })
+		m.word.Release(nil)
+	})
+	eventually.True(t, "a waiter to sleep", func() bool { return m.word.Sleepers() == 1 })
+	sleepOn(t, &wg, &m, park.Blocking, func() { t.Error("the second sleeper had to compete for the lock") })
+	time.Sleep(long)
+	m.Unlock()
+	m.Lock()
+	close(getsCore)
+	eventually.True(t, "the first sleeper to lose", func() bool { return m.word.Sleepers() == 2 })
+	time.Sleep(long)
+	m.Unlock()
+	wg.Wait()
+}
